@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/installed
+
+.PHONY: install run test soak check bench docs lock
+
+install: $(READY)
+
+$(READY): requirements.lock pyproject.toml
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'strawcell needs Python 3.11 or later: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	touch $@
+
+run: $(READY)
+	$(BIN)/strawcell run $(ARGS)
+
+# Most of the time goes in waiting for machines that run in real time, hence more workers than cores.
+test: $(READY)
+	$(BIN)/pytest -q -n 3 --dist worksteal
+
+soak: $(READY)
+	$(BIN)/pytest -q -n 2 --dist worksteal -m soak -rP
+
+check: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.scan
+
+docs: $(READY)
+	$(BIN)/python -m docs.tables
+
+# Needs uv.
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate pyproject.toml -o requirements.lock

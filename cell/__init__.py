@@ -1,0 +1,1 @@
+"""The machine's logic. It has no clock, I/O, threads or randomness: see `cell.controller`."""

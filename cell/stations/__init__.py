@@ -1,0 +1,1 @@
+"""What happens to a pocket at each place round the discs."""

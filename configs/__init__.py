@@ -1,0 +1,1 @@
+"""The cell file, device profiles and translations."""

@@ -1,0 +1,84 @@
+"""Find, read and check a cell file, or write a new one."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from configs import consistency
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import Machine
+from configs.profile import DriveProfile, IoProfile, Profile, load_profile
+from configs.schema import CellFile
+from configs.table import validated
+from configs.toml_reader import apply_setting, merged, read_toml
+
+SHIPPED = Path(__file__).parent / "cells"
+
+P = TypeVar("P", bound=Profile)
+
+
+def load_machine(cell: str = "default", settings: Sequence[str] = ()) -> Machine:
+    """Load a path or a shipped name, with `--set` overrides. Raises BadInput with every problem."""
+    path = _find(cell)
+    source = cell if path.parent == SHIPPED else str(path)
+    tables = read_toml(path)
+    for setting in settings:
+        apply_setting(tables, setting)
+    file = validated(CellFile, tables, source)
+    differences = {name: table for name, table in file.twin if table and isinstance(table, dict)}
+    built = validated(CellFile, merged(tables, differences), source, prefix="twin.")
+    machine = Machine(
+        source,
+        file,
+        built,
+        _profile(DriveProfile, "drive", file.drive.profile, path, source),
+        _profile(IoProfile, "io", file.io.profile, path, source),
+    )
+    if found := consistency.problems(machine) or list(consistency.signal_problems(built, "twin.")):
+        raise problems_in(source, found)
+    return machine
+
+
+def write_default(folder: Path) -> Path:
+    """Write the commented default as `folder/cell.toml`, never over an existing file."""
+    path = folder / "cell.toml"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            file.write((SHIPPED / "default.toml").read_bytes())
+    except OSError as error:
+        if isinstance(error, FileExistsError) and folder.is_dir():
+            problem = _("exists already and was left as it is. Choose another folder.")
+        else:
+            problem = _("cannot be written ({why}). Choose another folder.")
+        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
+    return path
+
+
+def _find(cell: str) -> Path:
+    shipped = {path.stem: path for path in sorted(SHIPPED.glob("*.toml"))}
+    if cell in shipped:
+        return shipped[cell]
+    path = Path(cell)
+    try:
+        path = path / "cell.toml" if path.is_dir() else path
+        if path.exists():
+            return path
+    except OSError:
+        pass
+    problem = _(
+        "no such file. Check the path, write one with `strawcell init DIR`, "
+        "or name a shipped one: {names}."
+    )
+    raise problems_in(str(path), [problem.format(names=", ".join(shipped))])
+
+
+def _profile(schema: type[P], table: str, name: str, cell: Path, source: str) -> P:
+    try:
+        return load_profile(schema, name, cell.parent)
+    except LookupError as error:
+        problem = _(
+            "{table}.profile = {name} is neither a shipped profile nor a .toml file. {cure}"
+        )
+        raise problems_in(source, [problem.format(table=table, name=name, cure=error)]) from error

@@ -1,0 +1,254 @@
+"""Checks of a cell file as a whole: keys that are each sound but cannot work together."""
+
+import math
+from collections.abc import Iterator
+
+from configs.errors import suggestion, unknown_key
+from configs.language import _
+from configs.links import TcpLink, parse_link
+from configs.machine import Machine
+from configs.profile import Profile
+from configs.schema import CellFile, Drive, Io, Recipe, Station
+from configs.signals import ACTUATORS, INPUTS, OUTPUTS
+
+RATE_TOLERANCE = 0.01
+
+# Each station needs what the one before it found or did. "join" is the meeting point, offset 0.
+_ORDER = (
+    ("tip_escapement", "tip_sensor"),
+    ("tip_sensor", "tube_escapement"),
+    ("tube_escapement", "tube_sensor"),
+    ("tube_sensor", "dispenser"),
+    ("dispenser", "join"),
+    ("join", "assembly_sensor"),
+    ("join", "purge"),
+    ("purge", "tip_empty_sensor"),
+    ("assembly_sensor", "good_ejector"),
+    ("good_ejector", "reject_ejector"),
+    ("reject_ejector", "tube_empty_sensor"),
+)
+
+
+def problems(machine: Machine) -> list[str]:
+    """Every reason why this machine cannot run as its file describes it."""
+    found = [*_names(machine.file), *_wiring(machine), *_links(machine), *_order(machine.file)]
+    found += _drive(machine)
+    for name in machine.file.products:
+        recipe = machine.file.recipe(name)
+        found += list(_rate(machine, recipe)) or _timing(machine, recipe)
+    # Products that share a key share its problem.
+    return list(dict.fromkeys(found))
+
+
+def signal_problems(file: CellFile, prefix: str = "") -> Iterator[str]:
+    """Signals that the cell does not have."""
+    for table, given, known in (
+        ("inputs", file.io.inputs, INPUTS),
+        ("outputs", file.io.outputs, OUTPUTS),
+    ):
+        for name in given:
+            if name not in known:
+                yield unknown_key(f"{prefix}io.{table}.{name}", known)
+
+
+def _names(file: CellFile) -> Iterator[str]:
+    yield from signal_problems(file)
+    if file.product and file.product not in file.products:
+        yield _("product = {name} is not among the [products]. {cure}").format(
+            name=file.product, cure=suggestion(file.product, file.products)
+        )
+    for name, product in file.products.items():
+        for actuator in product.delay_ms:
+            if actuator not in ACTUATORS:
+                yield unknown_key(f"products.{name}.delay_ms.{actuator}", ACTUATORS)
+
+
+def _wiring(machine: Machine) -> Iterator[str]:
+    io = machine.file.io
+    for table, addresses, known, size in (
+        ("io.inputs", io.inputs, INPUTS, machine.io.inputs),
+        ("io.outputs", io.outputs, OUTPUTS, machine.io.outputs),
+    ):
+        users: dict[int, str] = {}
+        for name in known:
+            key, address = f"{table}.{name}", addresses[name]
+            if address >= size:
+                yield _(
+                    "{key} = {address} is beyond the last address of the {device}, {last}. "
+                    "Give the address on the wire, counted from 0."
+                ).format(key=key, address=address, device=machine.io.name, last=size - 1)
+            if users.setdefault(address, key) != key:
+                yield _(
+                    "{first} and {second} are both on address {address}. Give each its own."
+                ).format(first=users[address], second=key, address=address)
+
+
+def _links(machine: Machine) -> Iterator[str]:
+    file, timing = machine.file, machine.file.timing
+    devices: dict[str, tuple[Drive | Io, Profile]] = {
+        "drive": (file.drive, machine.drive),
+        "io": (file.io, machine.io),
+    }
+    places = [("supervisor.listen", address) for address in file.supervisor.listen]
+    for table, (device, profile) in devices.items():
+        link = parse_link(device.link)
+        places.append(
+            (f"{table}.link", str(link.address if isinstance(link, TcpLink) else link[0]))
+        )
+        if link.kind != "tcp" and not 1 <= device.unit <= 247:
+            yield _(
+                "{table}.unit = {unit} cannot be used on a serial line, where 0 is a broadcast. "
+                "Give the device's own address, from 1 to 247."
+            ).format(table=table, unit=device.unit)
+        watchdogs = [each for each in profile.setup_on(link.kind) if each.takes == "watchdog_s"]
+        if not any(each.action == "keep" for each in watchdogs):
+            yield _(
+                "{table}.profile has no watchdog that is set and read back on this kind of link, so "
+                "nothing would stop the machine if the controller died. Add one to its setup."
+            ).format(table=table)
+        for each in watchdogs:
+            step_ms = 1000 / each.counts_per_unit
+            if not math.isclose(machine.counts(each) * step_ms, timing.watchdog_ms):
+                yield _(
+                    "timing.watchdog_ms = {given:g} cannot be set on the {device}. "
+                    "Give a multiple of {step:g}."
+                ).format(given=timing.watchdog_ms, device=profile.name, step=step_ms)
+    users: dict[str, int] = {}
+    for index, (key, place) in enumerate(places):
+        if not place.endswith(":0") and users.setdefault(place, index) != index:
+            yield _("{first} and {second} are both at {place}. Give each its own.").format(
+                first=places[users[place]][0], second=key, place=place
+            )
+    if not 4 * timing.scan_ms <= timing.stale_ms < timing.watchdog_ms:
+        yield _(
+            "timing.stale_ms = {stale:g} must be at least four times timing.scan_ms = {scan:g} and "
+            "below timing.watchdog_ms = {watchdog:g}, so that the controller notices a silent link "
+            "before the devices do. Change one of them."
+        ).format(stale=timing.stale_ms, scan=timing.scan_ms, watchdog=timing.watchdog_ms)
+
+
+def _place(file: CellFile, name: str) -> tuple[float, str]:
+    if name == "join":
+        return 0, _("the meeting point (0)")
+    offset: float = getattr(file.stations, name).offset_pockets
+    return offset, f"stations.{name}.offset_pockets = {offset:g}"
+
+
+def _order(file: CellFile) -> Iterator[str]:
+    for earlier, later in _ORDER:
+        (start, first), (end, second) = _place(file, earlier), _place(file, later)
+        if end - start < 0.5:
+            yield _(
+                "{first} must come at least half a pocket before {second}. Correct the offsets: "
+                "they count pockets from the meeting point, negative before it."
+            ).format(first=first, second=second)
+    start, first = _place(file, "tip_escapement")
+    for name in ("tip_empty_sensor", "tube_empty_sensor"):
+        end, second = _place(file, name)
+        if end + 1 > start + file.discs.pockets:
+            yield _(
+                "the stations from {first} to {second} do not fit in one turn of discs.pockets = "
+                "{pockets}. Move them closer together, or give the discs more pockets."
+            ).format(first=first, second=second, pockets=file.discs.pockets)
+
+
+def _drive(machine: Machine) -> Iterator[str]:
+    file = machine.file
+    if file.drive.ramp_s and file.drive.ramp_s > machine.longest_ramp_s:
+        yield _(
+            "drive.ramp_s = {given:g} is slower than the {device} can ramp at this motor speed. "
+            "Give at most {limit:g}, or leave it out."
+        ).format(
+            given=file.drive.ramp_s,
+            device=machine.drive.name,
+            limit=math.floor(machine.longest_ramp_s * 1000) / 1000,
+        )
+    reference = machine.drive.speed_reference_rpm
+    if file.discs.max_rate_per_s / machine.rate_step_per_s > reference.max_counts:
+        yield _(
+            "discs.max_rate_per_s = {rate:g} needs a motor speed that the {device} cannot be sent. "
+            "Lower it or gearhead.ratio."
+        ).format(rate=file.discs.max_rate_per_s, device=machine.drive.name)
+    yield from _above_maximum(file, "discs.rate_per_s", file.discs.rate_per_s)
+    yield from _above_maximum(file, "maintenance.rate_per_s", file.maintenance.rate_per_s)
+
+
+def _above_maximum(file: CellFile, key: str, rate: float) -> Iterator[str]:
+    if rate > file.discs.max_rate_per_s:
+        yield _(
+            "{key} = {rate:g} is above discs.max_rate_per_s = {limit:g}, the highest rate that the "
+            "drive train is meant for. Lower it, or verify the drive train and raise the maximum."
+        ).format(key=key, rate=rate, limit=file.discs.max_rate_per_s)
+
+
+def _product_key(file: CellFile, recipe: Recipe, table: str, key: str) -> str:
+    own = getattr(file.products[recipe.name], key) is not None
+    return f"products.{recipe.name}.{key}" if own else f"{table}.{key}"
+
+
+def _rate(machine: Machine, recipe: Recipe) -> Iterator[str]:
+    key, rate = _product_key(machine.file, recipe, "discs", "rate_per_s"), recipe.rate_per_s
+    yield from _above_maximum(machine.file, key, rate)
+    nearest = machine.nearest_rate(rate)
+    if abs(nearest / rate - 1) > RATE_TOLERANCE + 1e-9:
+        yield _(
+            "{key} = {rate:g} needs {rpm:.4g} rpm at the motor, which the drive's speed step misses "
+            "by {miss:.1f} % (the limit is 1 %). Use {nearest:.4g}, or a higher gearhead.ratio."
+        ).format(
+            key=key,
+            rate=rate,
+            rpm=rate * machine.rpm_per_rate,
+            miss=abs(nearest / rate - 1) * 100,
+            nearest=nearest,
+        )
+
+
+def _timing(machine: Machine, recipe: Recipe) -> Iterator[str]:
+    file, rate = machine.file, recipe.rate_per_s
+    scan_s, dispenser = file.timing.scan_ms / 1000, file.stations.dispenser
+    stations: dict[str, Station] = dict(file.stations)
+    at = f"{_product_key(file, recipe, 'discs', 'rate_per_s')} = {rate:g}"
+
+    # From the command for the shot until the joint is surely made.
+    travel = machine.reach(dispenser) / 2 - dispenser.offset_pockets
+    travel_s = (travel + file.tracking.tolerance_pockets) / rate + recipe.delay_s["dispenser"]
+    if recipe.open_time_s < travel_s + scan_s:
+        yield _(
+            "{key} = {given:g} is shorter than the {travel:.2f} s that a tube takes from the "
+            "dispenser to the joint at {rate}, so every part would be rejected. Raise the rate, "
+            "or move stations.dispenser closer to the meeting point."
+        ).format(
+            key=_product_key(file, recipe, "solvent", "open_time_s"),
+            given=recipe.open_time_s,
+            travel=travel_s + scan_s,
+            rate=at,
+        )
+    for name, station in stations.items():
+        if 2 * machine.reach(station) / rate < 3 * scan_s:
+            yield _(
+                "stations.{name}.window_pockets = {window:g}, less tracking.tolerance_pockets on "
+                "each side, lasts under three scans at {rate}. Lower the rate or timing.scan_ms."
+            ).format(name=name, window=station.window_pockets, rate=at)
+    for earlier, later in _ORDER:
+        if later in recipe.delay_s and earlier != "join":
+            gap = stations[later].offset_pockets - stations[earlier].offset_pockets
+            clear_s = (gap - machine.reach(stations[earlier])) / rate
+            if gap >= 0.5 and clear_s < recipe.delay_s[later] + 2 * scan_s:
+                yield _(
+                    "stations.{later} must fire {delay:g} ms early, which at {rate} is before "
+                    "stations.{earlier} has finished with the pocket. Move them further apart."
+                ).format(later=later, earlier=earlier, delay=recipe.delay_s[later] * 1000, rate=at)
+    for key, ms in (
+        ("stations.dispenser.confirm_ms", dispenser.confirm_ms),
+        ("stations.good_ejector.confirm_ms", file.stations.good_ejector.confirm_ms),
+        ("io.pulse_ms", file.io.pulse_ms),
+    ):
+        if ms / 1000 + 2 * scan_s > 1 / rate:
+            yield _(
+                "{key} = {given:g} runs into the next pocket at {rate}. Shorten it, or lower the rate."
+            ).format(key=key, given=ms, rate=at)
+    for name in ("dispenser", "good_ejector"):
+        if getattr(file.stations, name).confirm_ms <= recipe.delay_s[name] * 1000:
+            yield _(
+                "stations.{name}.confirm_ms ends before its delay_ms does. Lengthen it."
+            ).format(name=name)

@@ -1,0 +1,35 @@
+"""The error for anything that a user wrote and can mend."""
+
+import difflib
+from collections.abc import Iterable
+
+from configs.language import _
+
+
+class BadInput(Exception):
+    """Its text names the file, the place and the cure, one problem to a line."""
+
+
+def problems_in(source: str, problems: Iterable[str]) -> BadInput:
+    """One error that lists every problem found in `source`."""
+    return BadInput("\n".join(f"{source}: {problem}" for problem in problems))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The cure for a word that is not among the `known` ones.
+
+    >>> suggestion("pokets", ["pockets", "rate_per_s"])
+    'Did you mean pockets?'
+    """
+    choices = list(known)
+    nearest = difflib.get_close_matches(word, choices, n=1)
+    nearest = nearest or [choice for choice in choices if word and choice.startswith(word)]
+    if nearest:
+        return _("Did you mean {name}?").format(name=nearest[0])
+    return _("Use one of: {names}.").format(names=", ".join(choices))
+
+
+def unknown_key(key: str, known: Iterable[str]) -> str:
+    """The problem with a dotted `key` whose last part is not among the `known` ones."""
+    cure = suggestion(key.rpartition(".")[2], known)
+    return _("{key} is not a known key. {cure}").format(key=key, cure=cure)

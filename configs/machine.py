@@ -1,0 +1,61 @@
+"""A cell file with its profiles, and the figures that follow from the two."""
+
+from dataclasses import dataclass
+
+from configs.profile import DriveProfile, IoProfile, Setting
+from configs.schema import CellFile, Station
+
+DEFAULT_RAMP_S = 0.5
+
+
+@dataclass(frozen=True)
+class Machine:
+    """What every tool reads. `built` is `file` with its [twin] table laid over it."""
+
+    source: str
+    file: CellFile
+    built: CellFile
+    drive: DriveProfile
+    io: IoProfile
+
+    @property
+    def rpm_per_rate(self) -> float:
+        """Motor rpm for one pocket a second."""
+        return 60 * self.file.gear_ratio / self.file.discs.pockets
+
+    @property
+    def rate_step_per_s(self) -> float:
+        """The change of rate that one step of the drive's speed reference makes."""
+        return 1 / self.drive.speed_reference_rpm.counts_per_unit / self.rpm_per_rate
+
+    def nearest_rate(self, rate_per_s: float) -> float:
+        """The rate that the drive really gives when asked for this one."""
+        return max(1, round(rate_per_s / self.rate_step_per_s)) * self.rate_step_per_s
+
+    @property
+    def longest_ramp_s(self) -> float:
+        """The slowest ramp to `discs.rate_per_s` that the drive's registers can hold."""
+        ramps = (each for each in self.drive.setup if each.takes == "ramp_s_per_1000_rpm")
+        limit = min((each.max_counts / each.counts_per_unit for each in ramps), default=1e9)
+        return limit * self.file.discs.rate_per_s * self.rpm_per_rate / 1000
+
+    @property
+    def acceleration_per_s2(self) -> float:
+        """Pockets a second gained or lost each second on a ramp."""
+        ramp_s = self.file.drive.ramp_s or min(DEFAULT_RAMP_S, self.longest_ramp_s)
+        return self.file.discs.rate_per_s / ramp_s
+
+    def reach(self, station: Station) -> float:
+        """How far from a station's centre a pocket is surely within its window, in pockets."""
+        return station.window_pockets / 2 - self.file.tracking.tolerance_pockets
+
+    def counts(self, setting: Setting) -> int:
+        """The raw value that a profile's setting has on this machine."""
+        if setting.takes is None:
+            return setting.value or 0
+        value = {
+            "watchdog_s": self.file.timing.watchdog_ms / 1000,
+            "current_limit_percent": self.file.drive.current_limit_percent,
+            "ramp_s_per_1000_rpm": 1000 / (self.acceleration_per_s2 * self.rpm_per_rate),
+        }[setting.takes]
+        return round(value * setting.counts_per_unit)

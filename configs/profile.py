@@ -1,0 +1,127 @@
+"""Device profiles: which register means what, as data."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, Field, model_validator
+
+from configs.errors import suggestion
+from configs.language import _
+from configs.table import Table, validated
+from configs.toml_reader import read_toml
+
+SHIPPED = Path(__file__).parent / "profiles"
+
+WireAddress = Annotated[int, Field(ge=0, le=65535)]
+Known = Literal["maker", "second-hand", "recalled"]
+
+
+class Register(Table):
+    """A value in one or two holding registers, at its address on the wire."""
+
+    label: str
+    address: WireAddress
+    known: Known
+    words: Literal[1, 2] = 1
+    low_word_first: bool = False
+    signed: bool = True
+    counts_per_unit: float = Field(1.0, gt=0)
+
+    @property
+    def max_counts(self) -> int:
+        """The greatest value that it holds."""
+        return (1 << (16 * self.words - self.signed)) - 1
+
+
+class Setting(Register):
+    """A value that the controller puts in a register: a fixed one, or one that the file gives."""
+
+    value: int | None = None
+    takes: Literal["watchdog_s", "current_limit_percent", "ramp_s_per_1000_rpm"] | None = None
+    # "keep" is written and read back, "send" is only written, "expect" is only read.
+    action: Literal["keep", "send", "expect"] = "keep"
+    links: list[Literal["tcp", "rtu-tcp", "rtu"]] = Field(default=["tcp", "rtu-tcp", "rtu"])
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.value is None) == (self.takes is None):
+            raise ValueError(_("Give either value or takes."))
+        lowest = -self.max_counts - 1 if self.signed else 0
+        if self.value is not None and not lowest <= self.value <= self.max_counts:
+            raise ValueError(_("Give a value that fits the register."))
+        return self
+
+
+class StatePattern(Table):
+    """The drive is in this state when its state register, masked, has this value."""
+
+    value: int
+    mask: int = 0xFFFF
+
+
+def _adjacent(parts: list[Register]) -> list[Register]:
+    if any(b.address != a.address + a.words for a, b in pairwise(parts)):
+        raise ValueError(_("List adjacent registers in order, so that one request reads them."))
+    return parts
+
+
+class Profile(Table):
+    """What drives and I/O modules have in common."""
+
+    format: Literal[1]
+    name: str
+    setup: list[Setting]
+
+    def setup_on(self, link_kind: str) -> list[Setting]:
+        """The settings that apply on this kind of link, in the order of writing."""
+        return [setting for setting in self.setup if link_kind in setting.links]
+
+
+class DriveProfile(Profile):
+    """A servo converter in speed mode."""
+
+    kind: Literal["drive"]
+    speed_rpm: Register
+    current_a: Register
+    state: Register
+    fault: Register
+    speed_reference_rpm: Register
+    # The parts add up to motor turns, and start again after `position_wraps_turns`.
+    position_turns: Annotated[list[Register], Field(min_length=1), AfterValidator(_adjacent)]
+    position_wraps_turns: float = Field(gt=0)
+    enabled: StatePattern
+    faulted: StatePattern
+    enable: list[Setting] = Field(min_length=1)
+    disable: list[Setting] = Field(min_length=1)
+    reset_fault: list[Setting]
+    faults: dict[str, str] = Field(default={})
+    # What the drive reports after its watchdog has stopped it.
+    watchdog_faults: list[int] = Field(default=[])
+
+
+class IoProfile(Profile):
+    """A remote I/O module: discrete inputs and coils, each numbered from its first."""
+
+    kind: Literal["io"]
+    known: Known
+    first_input: WireAddress
+    first_coil: WireAddress
+    first_coil_readback: WireAddress
+    inputs: int = Field(ge=1, le=1968)
+    outputs: int = Field(ge=1, le=1968)
+
+
+P = TypeVar("P", bound=Profile)
+
+
+def load_profile(schema: type[P], name: str, folder: Path) -> P:
+    """A shipped profile by its name, or a `.toml` file relative to `folder`."""
+    if name.lower().endswith(".toml"):
+        return validated(schema, read_toml(folder / name), str(folder / name))
+    kind = "drive" if schema is DriveProfile else "io"
+    shipped = {path.stem: read_toml(path) for path in sorted(SHIPPED.glob("*.toml"))}
+    fitting = [stem for stem, tables in shipped.items() if tables["kind"] == kind]
+    if name.lower() not in fitting:
+        raise LookupError(suggestion(name.lower(), fitting))
+    return validated(schema, shipped[name.lower()], name)

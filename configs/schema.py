@@ -1,0 +1,274 @@
+"""The tables of the cell file. `cells/default.toml` explains each key."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from configs.language import _
+from configs.links import parse_address, parse_link
+from configs.signals import INPUTS, OUTPUTS
+from configs.table import Table
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch(r"[\w-]{1,32}", text):
+        raise ValueError(_("Use up to 32 letters, digits, hyphens and underscores."))
+    return text.lower()
+
+
+Name = Annotated[str, AfterValidator(_name)]
+LinkText = Annotated[str, AfterValidator(lambda text: str(parse_link(text)))]
+AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
+Unit = Annotated[int, Field(ge=0, le=255)]
+Rate = Annotated[float, Field(ge=0.01, le=50)]
+Seconds = Annotated[float, Field(gt=0, le=600)]
+DelayMs = Annotated[float, Field(ge=0, le=1000)]
+Chance = Annotated[float, Field(ge=0, le=1)]
+Phase = Annotated[float, Field(ge=-0.5, le=0.5)]
+Bit = Annotated[int, Field(ge=0, le=65535)]
+
+
+class Discs(Table):
+    pockets: int = Field(30, ge=4, le=200)
+    diameter_mm: float = Field(500, ge=50, le=5000)
+    rate_per_s: Rate = 2.0
+    max_rate_per_s: Rate = 6.0
+    thickness_mm: float = Field(5, ge=0.1, le=100)
+    density_kg_m3: float = Field(2700, ge=100, le=25000)
+    holder_mass_g: float = Field(30, ge=0, le=10000)
+    join_force_n: float = Field(4, ge=0, le=1000)
+    friction_torque_nm: float = Field(0.3, gt=0, le=1000)
+
+
+class Gearhead(Table):
+    ratio: float = Field(ge=1, le=1000)
+
+
+class TorqueLimiter(Table):
+    torque_nm: float = Field(gt=0, le=10000)
+
+
+class Drive(Table):
+    profile: str = "weg-sca06"
+    link: LinkText = "tcp://127.0.0.1:5021"
+    unit: Unit = 1
+    reversed: bool = False
+    current_limit_percent: int = Field(30, ge=1, le=400)
+    ramp_s: float | None = Field(None, ge=0.01, le=10)
+
+
+def _addresses(names: tuple[str, ...]) -> dict[str, int]:
+    return {name: address for address, name in enumerate(names)}
+
+
+class Io(Table):
+    profile: str = "wago-750"
+    link: LinkText = "tcp://127.0.0.1:5022"
+    unit: Unit = 1
+    pulse_ms: float = Field(30, ge=1, le=500)
+    inputs: Annotated[dict[str, Bit], AfterValidator(lambda given: _addresses(INPUTS) | given)] = (
+        _addresses(INPUTS)
+    )
+    outputs: Annotated[
+        dict[str, Bit], AfterValidator(lambda given: _addresses(OUTPUTS) | given)
+    ] = _addresses(OUTPUTS)
+
+
+class Supervisor(Table):
+    listen: Annotated[
+        list[AddressText],
+        BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+        Field(min_length=1, max_length=4),
+    ] = Field(default=["127.0.0.1:5020"])
+    allow_remote_commands: bool = False
+
+
+class Timing(Table):
+    scan_ms: float = Field(10, ge=1, le=100)
+    stale_ms: float = Field(250, ge=20, le=5000)
+    watchdog_ms: float = Field(500, ge=100, le=10000)
+    horn_s: float = Field(2, ge=0.5, le=30)
+
+
+class Tracking(Table):
+    edge_a_pockets: Phase = -0.25
+    edge_b_pockets: Phase = -0.25
+    pulse_pockets: float = Field(0.5, ge=0.3, le=0.7)
+    tolerance_pockets: float = Field(0.1, ge=0.02, le=0.2)
+    missed_edges: int = Field(2, ge=0, le=5)
+
+
+class Station(Table):
+    offset_pockets: float = Field(ge=-200, le=200)
+    window_pockets: float = Field(0.5, gt=0, le=0.8)
+
+
+class Actuator(Station):
+    delay_ms: DelayMs
+
+
+class ConfirmedActuator(Actuator):
+    confirm_ms: float = Field(gt=0, le=5000)
+
+
+class Stations(Table):
+    tip_escapement: Actuator = Actuator(offset_pockets=-10, delay_ms=30)
+    tip_sensor: Station = Station(offset_pockets=-8)
+    tube_escapement: Actuator = Actuator(offset_pockets=-7, delay_ms=30)
+    tube_sensor: Station = Station(offset_pockets=-5)
+    dispenser: ConfirmedActuator = ConfirmedActuator(offset_pockets=-2, delay_ms=20, confirm_ms=120)
+    assembly_sensor: Station = Station(offset_pockets=3)
+    purge: Actuator = Actuator(offset_pockets=4, delay_ms=15)
+    good_ejector: ConfirmedActuator = ConfirmedActuator(
+        offset_pockets=5, delay_ms=25, confirm_ms=120
+    )
+    tip_empty_sensor: Station = Station(offset_pockets=7)
+    reject_ejector: Actuator = Actuator(offset_pockets=8, delay_ms=25)
+    tube_empty_sensor: Station = Station(offset_pockets=11)
+
+
+class Feeder(Table):
+    bowl_restart_s: Seconds = 0.5
+    starved_after_s: Seconds = 0.5
+    resume_after_s: Seconds = 2.0
+    jam_after_misses: int = Field(3, ge=1, le=100)
+
+
+class Feeders(Table):
+    tips: Feeder = Feeder()
+    tubes: Feeder = Feeder()
+
+
+class Outfeed(Table):
+    blocked_after_s: Seconds = 0.5
+    resume_after_s: Seconds = 2.0
+
+
+class Solvent(Table):
+    open_time_s: Seconds = 3.0
+    reserve_shots: int = Field(500, ge=0, le=1_000_000)
+
+
+class Quality(Table):
+    hold_after_rejects: int = Field(5, ge=1, le=1000)
+
+
+class Maintenance(Table):
+    rate_per_s: Rate = 0.5
+
+
+class Product(Table):
+    tube_length_mm: int = Field(ge=10, le=1000)
+    rate_per_s: Rate | None = None
+    open_time_s: Seconds | None = None
+    delay_ms: dict[str, DelayMs] = Field(default={})
+
+
+class ManualAssembly(Table):
+    people: int = Field(7, ge=0)
+    seconds_per_part: float = Field(3.0, gt=0)
+    fatigue_loss: float = Field(0.15, ge=0, lt=1)
+
+
+class PlannedStop(Table):
+    name: str
+    every_s: float = Field(gt=0)
+    lasts_s: float = Field(ge=0)
+
+
+class Plan(Table):
+    """The planner's figures. The controller and the twin do not use them."""
+
+    demand_per_day: int = Field(300_000, ge=0)
+    hours_per_day: float = Field(24, gt=0, le=24)
+    cells: int = Field(2, ge=0)
+    operators: int = Field(1, ge=0)
+    manual: ManualAssembly = ManualAssembly()
+    stops: list[PlannedStop] = Field(default=[])
+
+
+class TwinFaults(Table):
+    missing_tip: Chance = 0
+    missing_tube: Chance = 0
+    failed_shot: Chance = 0
+    failed_join: Chance = 0
+    stuck_part: Chance = 0
+    feeder_jam: Chance = 0
+    missed_edge: Chance = 0
+    bouncing_edge: Chance = 0
+
+
+class Twin(Table):
+    control: AddressText = "127.0.0.1:0"
+    seed: int = 1
+    feed_per_s: Rate = 8.0
+    bottle_shots: int = Field(250_000, ge=0)
+    faults: TwinFaults = TwinFaults()
+    # Laid over the tables of the same names, to build the machine differently from the file.
+    discs: dict[str, Any] = Field(default={})
+    gearhead: dict[str, Any] = Field(default={})
+    torque_limiter: dict[str, Any] = Field(default={})
+    drive: dict[str, Any] = Field(default={})
+    io: dict[str, Any] = Field(default={})
+    tracking: dict[str, Any] = Field(default={})
+    stations: dict[str, Any] = Field(default={})
+    solvent: dict[str, Any] = Field(default={})
+
+
+class CellFile(Table):
+    """A whole cell file, each key checked alone. `configs.consistency` checks them together."""
+
+    format: Literal[1]
+    product: Name | None = None
+    discs: Discs = Discs()
+    gearhead: Gearhead | None = None
+    torque_limiter: TorqueLimiter | None = None
+    drive: Drive = Drive()
+    io: Io = Io()
+    supervisor: Supervisor = Supervisor()
+    timing: Timing = Timing()
+    tracking: Tracking = Tracking()
+    stations: Stations = Stations()
+    feeders: Feeders = Feeders()
+    outfeed: Outfeed = Outfeed()
+    solvent: Solvent = Solvent()
+    quality: Quality = Quality()
+    maintenance: Maintenance = Maintenance()
+    products: dict[Name, Product] = Field(
+        default={"tube-100": Product(tube_length_mm=100), "tube-110": Product(tube_length_mm=110)},
+        min_length=1,
+        max_length=50,
+    )
+    plan: Plan = Plan()
+    twin: Twin = Twin()
+
+    @property
+    def gear_ratio(self) -> float:
+        """Motor turns for one turn of the discs."""
+        return self.gearhead.ratio if self.gearhead else 1.0
+
+    def recipe(self, name: str | None = None) -> "Recipe":
+        """A product with its gaps filled from the rest of the file; by default the first to run."""
+        name = name or self.product or next(iter(self.products))
+        product = self.products[name]
+        delays = {key: each.delay_ms for key, each in self.stations if isinstance(each, Actuator)}
+        return Recipe(
+            name=name,
+            number=list(self.products).index(name) + 1,
+            tube_length_mm=product.tube_length_mm,
+            rate_per_s=product.rate_per_s or self.discs.rate_per_s,
+            open_time_s=product.open_time_s or self.solvent.open_time_s,
+            delay_s={key: ms / 1000 for key, ms in (delays | product.delay_ms).items()},
+        )
+
+
+class Recipe(Table):
+    """The rate and timing of one product."""
+
+    name: str
+    number: int
+    tube_length_mm: int
+    rate_per_s: float
+    open_time_s: float
+    delay_s: dict[str, float]

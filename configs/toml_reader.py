@@ -1,0 +1,142 @@
+"""Read TOML as people's editors save it, and apply `--set` to it."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from configs.errors import problems_in
+from configs.language import N_, _
+
+MAX_BYTES = 256 * 1024
+MAX_LINE = 500
+MAX_DEPTH = 8
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CURES = (
+    (r"=\s*-?\d+,\d", N_("Write decimals with a point: 2.5, not 2,5.")),
+    ("[\u201c\u201d\u2018\u2019]", N_('Use straight quotes (") in place of curly ones.')),
+    (r'=\s*"[^"]*\\', N_("Put text that has a backslash in single quotes.")),
+    (r"=\s*(True|False|TRUE|FALSE)\b", N_("Write true and false in lower case.")),
+    (r"=\s*[^\W\d]", N_("Put text in double quotes.")),
+    (r"=\s*-?[\d.]+\s*[a-zA-Z%]", N_("Write the number alone: the unit is in the key's name.")),
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables, with every key in lower case."""
+    try:
+        if path.exists() and not path.is_file():
+            raise problems_in(str(path), [_("is not a file. Name the TOML file itself.")])
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        problem = _("cannot be read ({why}). Check the path and its permissions.")
+        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
+    try:
+        return _lower_keys(_parse(_decode(raw)), "")
+    except ValueError as error:
+        raise problems_in(str(path), [str(error)]) from error
+
+
+def apply_setting(tables: dict[str, Any], setting: str) -> None:
+    """Apply one `table.key=VALUE`. VALUE is TOML; a bare word is a string."""
+    key, equals, text = setting.partition("=")
+    *parents, last = names = [name.strip() for name in key.lower().split(".")]
+    source = f"--set {setting[:80]}"
+    if not equals or not all(names) or len(names) > MAX_DEPTH or len(setting) > MAX_LINE:
+        raise problems_in(source, [_("write it as table.key=VALUE, such as discs.rate_per_s=2.5.")])
+    try:
+        value = _lower_keys(tomllib.loads(f"value = {text}"), "")["value"]
+    except (ValueError, RecursionError):
+        value = text.strip()
+    table = tables
+    for name in parents:
+        table = table.setdefault(name, {})
+        if not isinstance(table, dict):
+            problem = _("{key} is not a table. Set it as a whole.").format(key=name)
+            raise problems_in(source, [problem])
+    table[last] = value
+
+
+def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """`base` with `changes` laid over it, table by table."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_tables else value
+    return result
+
+
+def _decode(raw: bytes) -> str:
+    if len(raw) > MAX_BYTES:
+        problem = _("is larger than the limit of {size} KiB. Check that it is the right file.")
+        raise ValueError(problem.format(size=MAX_BYTES // 1024))
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    for name in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = raw.decode(name)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            # What editors and pasting leave behind unseen: marks, DOS's end of file, hard spaces.
+            text = re.sub("[\ufeff\u200b]", "", text).rstrip("\x1a").replace("\xa0", " ")
+            return re.sub(r"\r+\n|\r", "\n", text)
+    raise ValueError(_("is not a text file. Save it as plain text in UTF-8."))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_LINE:
+            problem = _("line {line} is longer than the limit of {size} characters. Split it.")
+            raise ValueError(problem.format(line=number, size=MAX_LINE))
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ValueError(_too_deep()) from None
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"\(at line (\d+)", str(error))
+        number = int(place[1]) if place else len(text.rstrip().split("\n"))
+        why, line = str(error).partition(" (at ")[0], lines[number - 1].strip()
+        if why.startswith(("Cannot overwrite", "Cannot declare")):
+            cure = N_("It is given twice: keep one.")
+        else:
+            cures = (cure for sign, cure in _CURES if re.search(sign, line.partition("#")[0]))
+            cure = next(cures, N_("A line is [table], key = value or # comment."))
+        problem = _("line {line} is not valid TOML ({why}): {text}. {cure}")
+        raise ValueError(
+            problem.format(line=number, why=why, text=line[:80], cure=_(cure))
+        ) from error
+
+
+def _lower_keys(table: dict[str, Any], place: str, depth: int = 1) -> dict[str, Any]:
+    def lowered(value: Any, place: str, depth: int) -> Any:
+        if depth > MAX_DEPTH:
+            raise ValueError(_too_deep())
+        if isinstance(value, list):
+            return [lowered(item, place, depth + 1) for item in value]
+        return _lower_keys(value, place, depth + 1) if isinstance(value, dict) else value
+
+    result: dict[str, Any] = {}
+    for key, value in table.items():
+        if (name := key.lower()) in result:
+            problem = _("{key} is given twice, in different letter case. Keep one.")
+            raise ValueError(problem.format(key=place + name))
+        result[name] = lowered(value, f"{place}{name}.", depth)
+    return result
+
+
+def _too_deep() -> str:
+    return _("is nested deeper than the limit of {depth} levels. Flatten it.").format(
+        depth=MAX_DEPTH
+    )

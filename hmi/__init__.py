@@ -1,0 +1,1 @@
+"""All that people read. It decides nothing about the machine."""

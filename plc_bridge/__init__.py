@@ -1,0 +1,1 @@
+"""Everything between the scan and the wires: links, devices, the loop, the supervisor port."""

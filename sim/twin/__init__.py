@@ -1,0 +1,1 @@
+"""The virtual machine: physics and emulated devices, sharing no logic with the controller."""

@@ -1,0 +1,1 @@
+"""The layer for drive-train formulas and checks: it returns data and never prints."""

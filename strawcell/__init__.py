@@ -1,0 +1,1 @@
+"""The `strawcell` command: it parses, wires the packages together and prints."""
