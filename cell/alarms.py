@@ -1,0 +1,151 @@
+"""Every alarm: number, severity, reaction, cause and remedy.
+
+Of alarms that come in one scan with the same reaction, the lowest number is the first cause.
+"""
+
+from enum import IntEnum
+from typing import Self
+
+from cell.packml import Named
+from configs.language import N_, _
+
+
+class Severity(Named):
+    INFO = 1
+    WARNING = 2
+    FAULT = 3
+    DANGER = 4
+
+
+class Reaction(Named):
+    NONE = 0
+    SUSPEND = 1
+    HOLD = 2
+    STOP = 3
+    ABORT = 4
+
+
+_DANGER = Severity.DANGER, Reaction.ABORT
+_ABORTS = Severity.FAULT, Reaction.ABORT
+_HOLDS = Severity.FAULT, Reaction.HOLD
+_STOPS = Severity.WARNING, Reaction.STOP
+_SUSPENDS = Severity.WARNING, Reaction.SUSPEND
+_WARNS = Severity.WARNING, Reaction.NONE
+_EXPLAINS = Severity.INFO, Reaction.NONE
+
+_MEND_LINK = N_("Check its power, its cable, and its link and unit in the cell file. Then Clear.")
+_MEND_SETUP = N_("Compare the profile with the device's manual and settings. Then Clear.")
+_MEND_SLIP = N_(
+    "Look for a jam, then check the torque limiter, the belt and the disc's pocket sensor. "
+    "Inspect the last good parts. Then Clear."
+)
+_MEND_HOME = N_("Check the sensor, its gap and its wiring. Then Unhold.")
+_MEND_JAM = N_("Free the end of the track and the escapement, then restart.")
+_MEND_POCKET = N_("Take the part out, check the air jet and clean the empty sensor, then restart.")
+_MEND_SENSOR = N_("Clean the sensor and check its range and wiring, then restart.")
+_MEND_STARVED = N_("Fill the hopper or free the bowl. The cell resumes by itself.")
+_RESTART = N_("Reset, then Start.")
+
+
+class Alarm(IntEnum):
+    severity: Severity
+    reaction: Reaction
+    _texts: tuple[str, str]
+
+    def __new__(cls, number: int, kind: tuple[Severity, Reaction], cause: str, remedy: str) -> Self:
+        alarm = int.__new__(cls, number)
+        alarm._value_, alarm._texts = number, (cause, remedy)
+        alarm.severity, alarm.reaction = kind
+        return alarm
+
+    @property
+    def cause(self) -> str:
+        """What happened, and where."""
+        return _(self._texts[0])
+
+    @property
+    def remedy(self) -> str:
+        """What to do."""
+        return _(self._texts[1])
+
+    # fmt: off
+    EMERGENCY_STOP = 1, _DANGER, N_("The emergency stop is pressed."), N_(
+        "Make the machine safe, release the button and reset the safety relay. Then Clear.")
+    GUARD_OPEN = 2, _DANGER, N_("The guard is open."), N_(
+        "Close it and reset the safety relay. Then Clear.")
+    VAPOUR = 3, _DANGER, N_("The detector senses solvent vapour."), N_(
+        "Keep flames and sparks away and leave the extraction on. Find the leak before you Clear.")
+    SAFETY_RELAY_OPEN = 4, _DANGER, N_("The safety relay is open."), N_(
+        "Reset it. If it will not close, check its two channels. Then Clear.")
+    AIR_PRESSURE_LOW = 5, _ABORTS, N_("The air pressure is low."), N_(
+        "Check the supply valve and the regulator. Then Clear.")
+
+    SCAN_STALLED = 10, _ABORTS, N_("The controller's computer stalled the scan."), N_(
+        "Close other programs on it and switch off its sleep mode. Then Clear.")
+    IO_LINK_LOST = 11, _ABORTS, N_("The remote I/O does not answer."), _MEND_LINK
+    DRIVE_LINK_LOST = 12, _ABORTS, N_("The drive does not answer."), _MEND_LINK
+    IO_NOT_ARMED = 13, _ABORTS, N_(
+        "The remote I/O did not take or keep a setting or an output."), _MEND_SETUP
+    DRIVE_NOT_ARMED = 14, _ABORTS, N_("The drive did not take or keep a setting."), _MEND_SETUP
+
+    DRIVE_FAULT = 20, _ABORTS, N_("The drive reports a fault."), N_(
+        "Look its code up in the drive's manual and remove the cause. Clear resets the drive.")
+    DRIVE_NOT_FOLLOWING = 21, _ABORTS, N_("The motor does not run as commanded."), N_(
+        "Look for a jam, then check the drive's power, its enable wire and "
+        "drive.current_limit_percent. Then Clear.")
+    TIP_DISC_SLIP = 22, _ABORTS, N_("The tip disc is out of step with the motor."), _MEND_SLIP
+    TUBE_DISC_SLIP = 23, _ABORTS, N_("The tube disc is out of step with the motor."), _MEND_SLIP
+    POCKETS_NOT_FOUND = 24, _ABORTS, N_(
+        "The pocket sensors do not pulse once for each pocket of the motor's travel."), N_(
+        "Check that both discs turn, then the two sensors, gearhead.ratio and discs.pockets. "
+        "Then Clear.")
+    DISCS_OUT_OF_PHASE = 25, _ABORTS, N_("The pockets of the two discs do not meet."), N_(
+        "Align the discs on the belt, or correct tracking.edge_a_pockets and edge_b_pockets. "
+        "Then Clear.")
+    TIP_HOME_MISSING = 26, _HOLDS, N_(
+        "The tip disc's home sensor gave no pulse in two turns."), _MEND_HOME
+    TUBE_HOME_MISSING = 27, _HOLDS, N_(
+        "The tube disc's home sensor gave no pulse in two turns."), _MEND_HOME
+
+    CHECK_LAST_PARTS = 30, _HOLDS, N_(
+        "A stroke of the good ejector may have come late and put a reject among the good parts."
+        ), N_("Inspect the last parts in the outfeed and check the I/O link, then restart.")
+    NO_EXTRACTION = 31, _HOLDS, N_("The extraction has no airflow."), N_(
+        "Check the fan, its filter and its duct, then restart.")
+    KEY_ON = 32, _HOLDS, N_("The maintenance key is on in Production mode."), N_(
+        "Turn it off when the work is finished, or change to Maintenance mode.")
+    SOLVENT_EMPTY = 33, _HOLDS, N_("The solvent reserve is used up."), N_(
+        "Change the bottle, then restart.")
+    SOLVENT_LOW = 34, _WARNS, N_("The solvent level is low."), N_("Have a new bottle ready.")
+    KEY_OFF = 35, _STOPS, N_("The maintenance key is off, and this mode needs it."), N_(
+        "Turn it on, or run in Production mode.")
+    STOP_BUTTON = 36, _STOPS, N_("The Stop button was pressed."), N_(
+        "Reset, then Start. If nobody pressed it, check its wiring.")
+
+    TIP_JAM = 40, _HOLDS, N_("The tip escapement loads nothing from a filled track."), _MEND_JAM
+    TUBE_JAM = 41, _HOLDS, N_("The tube escapement loads nothing from a filled track."), _MEND_JAM
+    TIP_STUCK = 42, _HOLDS, N_(
+        "A pocket of the tip disc is still full after the purge."), _MEND_POCKET
+    TUBE_STUCK = 43, _HOLDS, N_(
+        "A pocket of the tube disc is still full after the reject ejector."), _MEND_POCKET
+    TIP_SENSOR_STUCK = 44, _HOLDS, N_("The tip sensor stays on between pockets."), _MEND_SENSOR
+    TUBE_SENSOR_STUCK = 45, _HOLDS, N_("The tube sensor stays on between pockets."), _MEND_SENSOR
+    ASSEMBLY_SENSOR_STUCK = 46, _HOLDS, N_(
+        "The assembly sensor stays on between pockets."), _MEND_SENSOR
+    RUN_OF_REJECTS = 47, _HOLDS, N_("Too many parts in a row were rejected."), N_(
+        "Check the station that the last reject's reason points to, then restart.")
+
+    TIPS_STARVED = 50, _SUSPENDS, N_("The tip track is empty."), _MEND_STARVED
+    TUBES_STARVED = 51, _SUSPENDS, N_("The tube track is empty."), _MEND_STARVED
+    OUTFEED_BLOCKED = 52, _SUSPENDS, N_("The outfeed is full."), N_(
+        "Empty it. The cell resumes by itself.")
+
+    STOP_COMMAND = 60, _EXPLAINS, N_("A Stop command was given."), _RESTART
+    HOLD_COMMAND = 61, _EXPLAINS, N_("A Hold command was given."), N_("Unhold to go on.")
+    SUSPEND_COMMAND = 62, _EXPLAINS, N_("A Suspend command was given."), N_("Unsuspend to go on.")
+    ABORT_COMMAND = 63, _EXPLAINS, N_("An Abort command was given."), N_(
+        "Clear, Reset, then Start.")
+    COMPLETE_COMMAND = 64, _EXPLAINS, N_("A Complete command was given."), _RESTART
+    BATCH_DONE = 65, _EXPLAINS, N_("All the parts asked for are made."), N_(
+        "Take them from the outfeed.")
+    # fmt: on

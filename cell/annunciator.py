@@ -1,0 +1,43 @@
+"""Which alarms are active: conditions while they last, and events until they are reset."""
+
+from cell.alarms import Alarm, Reaction
+from cell.events import AlarmCleared, AlarmRaised, Event
+
+
+class Annunciator:
+    def __init__(self, events: list[Event]) -> None:
+        self._events = events
+        self._latched: dict[Alarm, str] = {}
+        self._changed = False
+        self.conditions: dict[Alarm, str] = {}
+        # The strongest reaction first, then by number.
+        self.active: tuple[Alarm, ...] = ()
+        self.reaction = Reaction.NONE
+
+    def latch(self, alarm: Alarm, detail: str = "") -> None:
+        """Report an event. It is active from the next `update` until it is released."""
+        self._latched.setdefault(alarm, detail)
+        self._changed = True
+
+    def release(self, keep: Alarm | None = None) -> None:
+        """Reset the latched alarms."""
+        self._latched = {alarm: text for alarm, text in self._latched.items() if alarm is keep}
+        self._changed = True
+        self.update(self.conditions)
+
+    def update(self, conditions: dict[Alarm, str]) -> None:
+        """Take the conditions that hold in this scan, each with its detail."""
+        if not self._changed and conditions == self.conditions:
+            return
+        details = self._latched | conditions
+        active = tuple(sorted(details, key=lambda alarm: (-alarm.reaction, alarm)))
+        self._events += [AlarmCleared(each) for each in self.active if each not in details]
+        self._events += [AlarmRaised(new, details[new]) for new in active if new not in self.active]
+        self.conditions, self.active, self._changed = conditions, active, False
+        self.reaction = active[0].reaction if active else Reaction.NONE
+
+    def standing(self, at_least: Reaction) -> list[Alarm]:
+        """The conditions, not the latched events, that react at least this strongly."""
+        return [
+            each for each in self.active if each in self.conditions and each.reaction >= at_least
+        ]

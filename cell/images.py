@@ -1,0 +1,69 @@
+"""What the scan and the links hand each other. Times are seconds on one steady clock."""
+
+from typing import NamedTuple
+
+from configs.signals import Inputs, Levels
+
+
+class Stroke(NamedTuple):
+    """One rising edge for an actuator. A link sends each number once, and never after `send_by`."""
+
+    actuator: str
+    number: int
+    send_by: float
+
+
+class Receipt(NamedTuple):
+    """The I/O module acknowledged this stroke's write at this time."""
+
+    number: int
+    confirmed_at: float
+
+
+class Outputs(NamedTuple):
+    """The result of one scan. A change of `arming` asks the links to set their devices up again."""
+
+    at: float
+    levels: Levels = Levels()
+    strokes: tuple[Stroke, ...] = ()
+    motor_rpm: float = 0.0
+    arming: int = 0
+
+
+class Health(NamedTuple):
+    """A link's own account of itself."""
+
+    # Why it is down; empty while it is up.
+    down: str = ""
+    # Counted, so that the scan cannot miss a loss that was mended between two scans.
+    losses: int = 0
+    # The `Outputs.arming` that it last finished setting up for; None until then.
+    set_up_for: int | None = None
+    # The setting that the device would not take or keep; empty if there is none.
+    refused: str = ""
+
+
+class IoImage(NamedTuple):
+    """The inputs as they were at some moment from `asked_at` to `answered_at`."""
+
+    health: Health = Health()
+    asked_at: float = float("-inf")
+    answered_at: float = float("-inf")
+    signals: Inputs = Inputs()
+    # The `Outputs.at` that was written before these inputs were read.
+    obeyed: float = float("-inf")
+    receipts: tuple[Receipt, ...] = ()
+
+
+class DriveImage(NamedTuple):
+    """The drive, with its position as it was at some moment from `asked_at` to `answered_at`."""
+
+    health: Health = Health()
+    asked_at: float = float("-inf")
+    answered_at: float = float("-inf")
+    turns: float = 0.0
+    rpm: float = 0.0
+    current_a: float = 0.0
+    enabled: bool = False
+    faulted: bool = False
+    fault_code: int = 0

@@ -1,0 +1,55 @@
+"""The motor: enable it, ramp it, stop it, and check that it follows."""
+
+from cell.alarms import Alarm
+from cell.annunciator import Annunciator
+from cell.images import DriveImage
+from configs.machine import Machine
+
+# Allowed on top of a ramp's own time, for the drive to enable or to reach its speed.
+GRACE_S = 1.5
+SPEED_TOLERANCE = 0.03
+
+
+class Motion:
+    def __init__(self, machine: Machine, alarms: Annunciator) -> None:
+        self._machine, self._alarms = machine, alarms
+        self._rpm_per_rate = machine.rpm_per_rate * (-1 if machine.file.drive.reversed else 1)
+        self._stale_s = machine.file.timing.stale_ms / 1000
+        self._target_rpm = self._allowed_s = self._due_by = 0.0
+        # The rate last asked for; it stays through the ramp down, and is 0 at rest.
+        self.top_speed = 0.0
+        self.enable = False
+        self.rpm = 0.0
+        self.at_speed = False
+
+    def run(self, rate_per_s: float, now: float) -> None:
+        self.top_speed = self._machine.nearest_rate(rate_per_s)
+        self._target_rpm = self.top_speed * self._rpm_per_rate
+        self._allowed_s = self.top_speed / self._machine.acceleration_per_s2 + GRACE_S
+        self._due_by, self.enable = now + self._allowed_s, True
+
+    def ramp_down(self, now: float) -> None:
+        if self._target_rpm:
+            self._target_rpm, self._due_by, self.at_speed = 0.0, now + self._allowed_s, False
+
+    def cut(self) -> None:
+        """Take the torque off at once."""
+        self._target_rpm = self.rpm = self.top_speed = 0.0
+        self.enable = self.at_speed = False
+
+    def scan(self, drive: DriveImage, now: float) -> None:
+        if not self.enable:
+            return
+        target = self._target_rpm
+        if not target and not drive.rpm and not self.rpm:
+            self.cut()
+            return
+        # The drive ramps only from a reference that changes while it is enabled.
+        self.rpm = target if drive.enabled else 0.0
+        near = abs(drive.rpm - target) <= SPEED_TOLERANCE * abs(target)
+        self.at_speed = bool(target) and drive.enabled and near
+        if self.at_speed:
+            # As long as the I/O may lag, so that an emergency stop is not blamed on the drive.
+            self._due_by = now + (2 * self._stale_s)
+        elif now > self._due_by:
+            self._alarms.latch(Alarm.DRIVE_NOT_FOLLOWING)

@@ -1,0 +1,175 @@
+"""What is known about each pair of pockets, and the count of every part."""
+
+import math
+from dataclasses import dataclass
+
+from cell.alarms import Alarm
+from cell.annunciator import Annunciator
+from cell.reasons import Reason
+from configs.language import _
+from configs.schema import CellFile
+
+
+@dataclass(slots=True)
+class Part:
+    """From the stroke that loads its tip. It is counted, and numbered, once it may really exist."""
+
+    serial: int
+    number: int | None = None
+    tip_seen: bool = False
+    tube_loaded: bool = False
+    tube_seen: bool = False
+    wetted_at: float | None = None
+    shot_confirmed: bool = False
+    joined: bool = False
+    assembled: bool = False
+    reject: Reason | None = None
+    # The good ejector fired, and nothing has shown yet whether the part left.
+    may_have_left: bool = False
+    blown_out: bool = False
+
+    @property
+    def proven(self) -> bool:
+        """Rule.ONLY_PROVEN_PARTS."""
+        seen = self.tip_seen and self.tube_seen and self.assembled
+        return seen and self.shot_confirmed and self.joined and self.reject is None
+
+
+@dataclass(slots=True)
+class Side:
+    """One pocket of one disc."""
+
+    # Seen empty, and nothing can have entered since.
+    empty: bool = False
+    # On this turn: its part was seen to leave; its jet or ejector fired on time.
+    vacated: bool = False
+    cleared: bool = False
+
+
+@dataclass(slots=True)
+class Pair:
+    """The two pockets that meet."""
+
+    tip: Side
+    tube: Side
+    part: Part | None = None
+
+
+class Pockets:
+    """Rule.EVERY_PART_COUNTED: loaded = good + rejected + lost + in_pockets."""
+
+    def __init__(self, file: CellFile, batch: int | None, alarms: Annunciator) -> None:
+        self._pairs = [Pair(Side(), Side()) for _n in range(file.discs.pockets)]
+        self._hold_after, self._alarms = file.quality.hold_after_rejects, alarms
+        self._batch = math.inf if batch is None else batch
+        self._serial = self._excused = 0
+        self._recent_rejects: set[int] = set()
+        self.loaded = self.good = self.rejected = self.lost = self.missed_windows = 0
+        # Parts that can still come out good.
+        self.viable = 0
+        self.last_reason: Reason | None = None
+
+    def __getitem__(self, pocket: int) -> Pair:
+        return self._pairs[pocket % len(self._pairs)]
+
+    def parts(self) -> list[Part]:
+        return [pair.part for pair in self._pairs if pair.part]
+
+    @property
+    def in_pockets(self) -> int:
+        return sum(part.number is not None for part in self.parts())
+
+    @property
+    def all_empty(self) -> bool:
+        return all(pair.tip.empty and pair.tube.empty for pair in self._pairs)
+
+    @property
+    def more_wanted(self) -> bool:
+        return self.good + self.viable < self._batch
+
+    @property
+    def batch_done(self) -> bool:
+        return self.good >= self._batch
+
+    def viable_part(self, pocket: int) -> Part | None:
+        part = self[pocket].part
+        return part if part and part.reject is None else None
+
+    def begin(self, pocket: int) -> None:
+        """The tip escapement is about to load this pocket."""
+        self._serial += 1
+        self.viable += 1
+        self[pocket].part, self[pocket].tip.empty = Part(self._serial), False
+
+    def count_in(self, part: Part) -> None:
+        if part.number is None:
+            self.loaded += 1
+            part.number = self.loaded
+
+    def cancel(self, pocket: int) -> None:
+        """No tip was loaded after all."""
+        pair = self[pocket]
+        if pair.part and pair.part.number is None:
+            self.viable -= 1
+            pair.part = None
+
+    def spoil(self, pocket: int, reason: Reason) -> None:
+        """The part in this pocket, if there is one, will be rejected."""
+        if not (part := self.viable_part(pocket)):
+            return
+        self.count_in(part)
+        part.reject = reason
+        self.viable -= 1
+        self.missed_windows += reason is Reason.MISSED_WINDOW
+        if reason < Reason.INTERRUPTED and not self.is_excused(part):
+            self.last_reason = reason
+            self._watch_run(part.number or 0, reason)
+
+    def doubt(self, pocket: int, reason: Reason) -> None:
+        """This pair may hold anything."""
+        self.spoil(pocket, reason)
+        self[pocket].tip, self[pocket].tube = Side(), Side()
+
+    def forget(self) -> None:
+        """Rule.ONLY_PROVEN_PARTS: every pocket is unknown."""
+        for pocket in range(len(self._pairs)):
+            self.doubt(pocket, Reason.UNKNOWN)
+
+    def deliver(self, pocket: int) -> None:
+        """The exit sensor saw this pocket's part leave."""
+        pair = self[pocket]
+        if pair.part:
+            self.good += 1
+            self.viable -= pair.part.reject is None
+            pair.part, pair.tip.vacated, pair.tube.vacated = None, True, True
+
+    def settle(self, pocket: int) -> None:
+        """Count the pair's part out, if both its pockets have been seen empty."""
+        pair = self[pocket]
+        if (part := pair.part) and pair.tip.empty and pair.tube.empty:
+            self.spoil(pocket, Reason.UNKNOWN)
+            pair.part = None
+            if part.blown_out and not part.may_have_left:
+                self.rejected += 1
+            else:
+                self.lost += 1
+
+    def excuse(self) -> None:
+        """The faults of the parts now in the discs belong to this stop, and cause no other."""
+        self._excused = self._serial
+
+    def is_excused(self, part: Part) -> bool:
+        return part.serial <= self._excused
+
+    def _watch_run(self, number: int, reason: Reason) -> None:
+        # Stations find their rejects out of order, so a run is told by the parts' numbers.
+        oldest = number - self._hold_after - len(self._pairs)
+        recent = self._recent_rejects = {n for n in self._recent_rejects if n > oldest} | {number}
+        first = last = number
+        while first - 1 in recent:
+            first -= 1
+        while last + 1 in recent:
+            last += 1
+        if last - first + 1 >= self._hold_after:
+            self._alarms.latch(Alarm.RUN_OF_REJECTS, _(reason.text))
+            recent.clear()

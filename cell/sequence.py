@@ -1,0 +1,183 @@
+"""The work of each PackML state, and the reactions to alarms."""
+
+from cell.alarms import Alarm, Reaction
+from cell.annunciator import Annunciator
+from cell.events import Event, StateEntered
+from cell.horn import Horn
+from cell.line import Line
+from cell.motion import Motion
+from cell.packml import TABLE, Command, Mode, State, StateModel
+from cell.requests import BY_ALARM, Refusal
+from cell.stations.station import Permits
+from configs.machine import Machine
+
+# The longest wait in Aborting for the discs to coast to rest.
+COAST_S = 10.0
+
+_STARTS = (State.STARTING, State.UNHOLDING, State.UNSUSPENDING)
+_CAUSES = {
+    Command.STOP: Alarm.STOP_COMMAND,
+    Command.HOLD: Alarm.HOLD_COMMAND,
+    Command.SUSPEND: Alarm.SUSPEND_COMMAND,
+    Command.ABORT: Alarm.ABORT_COMMAND,
+    Command.COMPLETE: Alarm.COMPLETE_COMMAND,
+}
+# Clear is what mends these: it sets the devices up again.
+_MENDED_BY_ARMING = (Alarm.DRIVE_FAULT, Alarm.IO_NOT_ARMED, Alarm.DRIVE_NOT_ARMED)
+
+_NOTHING = Permits()
+_REFILL = Permits(bowls=True)
+_RUN_EMPTY = Permits(ejectors=True)
+_FINISH_WETTED = Permits(tubes=True, ejectors=True)
+_FINISH_LOADED = Permits(tubes=True, solvent=True, ejectors=True, bowls=True)
+_PRODUCE = Permits(tips=True, tubes=True, solvent=True, ejectors=True, bowls=True)
+
+
+class Sequence:
+    """Stop ramps down at once and Abort cuts the torque; the other stops finish work first."""
+
+    def __init__(
+        self, machine: Machine, line: Line, alarms: Annunciator, events: list[Event]
+    ) -> None:
+        self._line, self._alarms, self._events = line, alarms, events
+        self._model = StateModel()
+        self._service_rate = machine.file.maintenance.rate_per_s
+        self._entered_at = 0.0
+        self._suspended_itself = False
+        self.motion = Motion(machine, alarms)
+        self.horn = Horn(machine.file.timing.horn_s)
+        self.state = self._model.state
+        self.mode = Mode.PRODUCTION
+        self.first_cause: Alarm | None = None
+        self.arming = 0
+        # The `arming` for which both devices are set up; None if they are not.
+        self.armed_for: int | None = None
+
+    @property
+    def armed(self) -> bool:
+        """Rule.DEVICES_STOP_ALONE."""
+        return self.armed_for == self.arming
+
+    def command(self, command: Command, now: float) -> int:
+        """Obey a command from outside and return 0, or return why not."""
+        if not self._model.allows(command):
+            return Refusal.WRONG_STATE
+        if command is Command.CLEAR:
+            standing = self._alarms.standing(Reaction.ABORT)
+            standing = [alarm for alarm in standing if alarm not in _MENDED_BY_ARMING]
+        elif command is Command.RESET:
+            standing = self._alarms.standing(Reaction.STOP)
+        elif self._would_start(command):
+            # Rule.NO_UNEXPECTED_MOTION
+            standing = self._alarms.standing(Reaction.HOLD)
+            if not standing and not self.armed:
+                return Refusal.NOT_ARMED
+        else:
+            standing = []
+        if standing:
+            return BY_ALARM + standing[0]
+        self._obey(command, _CAUSES.get(command), now)
+        return 0
+
+    def react(self, now: float) -> None:
+        """Give the command that the active alarms call for, if the state allows it yet."""
+        reaction, state = self._alarms.reaction, self.state
+        command, cause = None, self._alarms.active[0] if reaction else None
+        if reaction is Reaction.ABORT:
+            command = Command.ABORT
+        elif reaction is Reaction.STOP:
+            command = Command.STOP
+        elif reaction is Reaction.HOLD:
+            # PackML has no Hold from these, and they must not go on.
+            command = Command.STOP if self.horn.on or state is State.COMPLETING else Command.HOLD
+        elif state is State.EXECUTE and self._line.pockets.batch_done:
+            command, cause = Command.COMPLETE, Alarm.BATCH_DONE
+        elif reaction is Reaction.SUSPEND:
+            command = Command.SUSPEND
+        # Rule.NO_UNEXPECTED_MOTION
+        elif state is State.SUSPENDED and self._suspended_itself:
+            command = Command.UNSUSPEND
+        if command and self._model.allows(command):
+            self._obey(command, cause, now)
+
+    def work(self, coasting: bool, now: float) -> None:
+        """Do one scan of the state's work, and move on when it is done."""
+        if TABLE[self.state][1] is None:
+            return
+        if self.horn.on:
+            if not self.horn.has_warned(now):
+                return
+            if self.mode is not Mode.MANUAL:
+                producing = self.mode is Mode.PRODUCTION
+                self.motion.run(
+                    self._line.recipe.rate_per_s if producing else self._service_rate, now
+                )
+        if self._is_done(coasting, now):
+            self._model.finish()
+            self._entered(now)
+
+    def permits(self) -> Permits:
+        state, producing = self.state, self.mode is Mode.PRODUCTION
+        hindered = self._alarms.reaction >= Reaction.HOLD
+        if not self.motion.enable:
+            waiting = state is State.SUSPENDED or state is State.UNSUSPENDING
+            return _REFILL if producing and waiting and not hindered else _NOTHING
+        if not producing or state is State.STOPPING:
+            return _RUN_EMPTY
+        if hindered or state is State.HOLDING:
+            return _RUN_EMPTY if self._line.tubes.jammed else _FINISH_WETTED
+        return _PRODUCE if state is State.EXECUTE or state in _STARTS else _FINISH_LOADED
+
+    def _would_start(self, command: Command) -> bool:
+        if command is Command.COMPLETE:
+            return self.state is not State.EXECUTE
+        return command in (Command.START, Command.UNHOLD, Command.UNSUSPEND)
+
+    def _obey(self, command: Command, cause: Alarm | None, now: float) -> None:
+        self.horn.silence()
+        if self._would_start(command):
+            self._alarms.release()
+            self.first_cause = None
+            # Rule.NO_UNEXPECTED_MOTION
+            self.horn.sound(now)
+        elif command in (Command.CLEAR, Command.RESET):
+            # Only a restart shows that someone has been to the outfeed.
+            self._alarms.release(keep=Alarm.CHECK_LAST_PARTS)
+            self.arming += 1
+            self.first_cause = None
+        elif command is Command.ABORT:
+            self.motion.cut()
+            self._line.lose_track()
+        if command in (Command.HOLD, Command.STOP, Command.ABORT):
+            self._line.pockets.excuse()
+        self._record(cause)
+        self._suspended_itself = command is Command.SUSPEND and cause is not Alarm.SUSPEND_COMMAND
+        self._model.obey(command)
+        self._entered(now)
+
+    def _record(self, cause: Alarm | None) -> None:
+        """Rule.ONE_FIRST_CAUSE. A command or a suspension gives way to what keeps the cell down."""
+        first = self.first_cause
+        if cause and (first is None or first.reaction < Reaction.HOLD):
+            self.first_cause = cause
+
+    def _entered(self, now: float) -> None:
+        self.state, self._entered_at = self._model.state, now
+        self._events.append(StateEntered(self.state, self.first_cause))
+
+    def _is_done(self, coasting: bool, now: float) -> bool:
+        state, line, motion = self.state, self._line, self.motion
+        if state in (State.RESETTING, State.CLEARING):
+            return self.armed
+        if state is State.ABORTING:
+            return not coasting or now - self._entered_at > COAST_S
+        if state in _STARTS:
+            return self.mode is Mode.MANUAL or (motion.at_speed and line.tracking.found)
+        if state is State.COMPLETING:
+            work_left = not line.pockets.all_empty
+        else:
+            hindered = state is State.HOLDING or self._alarms.reaction >= Reaction.HOLD
+            work_left = state is not State.STOPPING and line.unjoined(wetted_only=hindered)
+        if not work_left:
+            motion.ramp_down(now)
+        return not motion.enable

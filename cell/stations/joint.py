@@ -1,0 +1,28 @@
+"""The meeting point, where a wetted tube must arrive within the open time."""
+
+import math
+
+from cell.pockets import Pockets
+from cell.reasons import Reason
+
+
+class Joint:
+    def __init__(self, pockets: Pockets, tolerance_pockets: float) -> None:
+        self._pockets, self._tolerance = pockets, tolerance_pockets
+        self._pocket = 0
+        self.open_time_s = 0.0
+
+    def synchronise(self, position: float) -> None:
+        self._pocket = math.ceil(position)
+
+    def scan(self, position: float, now: float) -> None:
+        """Judge each pocket once it is surely past."""
+        while position - self._pocket >= self._tolerance:
+            if part := self._pockets.viable_part(self._pocket):
+                # Rule.ONLY_PROVEN_PARTS
+                part.joined = (
+                    part.wetted_at is not None and now - part.wetted_at <= self.open_time_s
+                )
+                if not part.joined:
+                    self._pockets.spoil(self._pocket, Reason.OPEN_TIME)
+            self._pocket += 1
