@@ -1,0 +1,97 @@
+"""The link to a servo converter, as its profile describes it."""
+
+from cell.images import DriveImage, Outputs
+from configs.machine import Machine
+from configs.profile import Setting
+from plc_bridge import modbus
+from plc_bridge.link import Clock, Link
+from plc_bridge.modbus import Bus
+
+
+class DriveLink(Link[DriveImage]):
+    def __init__(self, machine: Machine, bus: Bus, clock: Clock) -> None:
+        super().__init__(machine, machine.drive, machine.file.drive.link, bus, clock)
+        self._profile = machine.drive
+        self._position_words = sum(part.words for part in self._profile.position_turns)
+        # What the drive was last sent; None where that is not known.
+        self._enabled: bool | None = None
+        self._reference: int | None = None
+        self._may_reset = self._asked_to_reset = self._settled = False
+        self._rpm = self._current_a = 0.0
+        self._state = self._fault_code = 0
+        self.image = DriveImage()
+
+    def _forget(self, asked_for: bool) -> None:
+        self._enabled = self._reference = None
+        self._may_reset, self._asked_to_reset, self._settled = True, asked_for, False
+
+    def _exchange(self, outputs: Outputs) -> None:
+        profile = self._profile
+        self._command(outputs)
+        # Position is what ages fastest, so speed and state take turns.
+        if not self._settled or self._turns % 2:
+            self._rpm = self._read(profile.speed_rpm) / profile.speed_rpm.counts_per_unit
+        if not self._settled or not self._turns % 2:
+            self._state = self._read(profile.state)
+            self._fault_code = self._read(profile.fault) if self._faulted else 0
+        self._settled = not self._steps
+        if self._may_reset:
+            self._may_reset = False
+            # A watchdog trip is how the last controller left it. Any other fault waits for Clear.
+            tripped = self._fault_code in profile.watchdog_faults
+            if self._faulted and (self._asked_to_reset or tripped):
+                self._steps += profile.reset_fault
+        asked_at = self._clock()
+        turns = self._read_position()
+        enabled = self._state & profile.enabled.mask == profile.enabled.value
+        self.image = DriveImage(
+            self._health,
+            asked_at,
+            self._clock(),
+            turns,
+            self._rpm,
+            self._current_a,
+            enabled,
+            self._faulted,
+            self._fault_code,
+        )
+
+    def _audit(self) -> None:
+        super()._audit()
+        current = self._profile.current_a
+        self._current_a = self._read(current) / current.counts_per_unit
+
+    @property
+    def _faulted(self) -> bool:
+        return self._state & self._profile.faulted.mask == self._profile.faulted.value
+
+    def _command(self, outputs: Outputs) -> None:
+        profile, enable = self._profile, outputs.levels.drive_enable
+        register = profile.speed_reference_rpm
+        reference = round(outputs.motor_rpm * register.counts_per_unit) if enable else 0
+        if not enable and self._enabled is not False:
+            self._send(profile.disable)
+            self._enabled = False
+        if reference != self._reference:
+            self._write(register, reference)
+            self._reference = reference
+            # A value in the wrong word order is acknowledged and ignored.
+            self._expect(register, reference)
+        if enable and not self._enabled:
+            self._enabled = True
+            self._send(profile.enable)
+
+    def _send(self, settings: list[Setting]) -> None:
+        for setting in settings:
+            self._write(setting, self._machine.counts(setting))
+
+    def _read_position(self) -> float:
+        """In one request, so that its parts belong to the same instant."""
+        parts = self._profile.position_turns
+        words = self._bus.read(modbus.READ_REGISTERS, parts[0].address, self._position_words)
+        turns, start = 0.0, 0
+        for part in parts:
+            own = words[start : start + part.words]
+            turns += modbus.from_words(own, part.signed, part.low_word_first) / part.counts_per_unit
+            start += part.words
+        return turns

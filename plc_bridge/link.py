@@ -1,0 +1,145 @@
+"""What the links to the drive and to the I/O share: connecting, arming and losing a device."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from cell.images import DriveImage, Health, IoImage, Outputs
+from configs.language import _
+from configs.links import parse_link
+from configs.machine import Machine
+from configs.profile import Profile, Register, Setting
+from plc_bridge import modbus
+from plc_bridge.modbus import Bus, Refused, Silent
+
+RETRY_S = 0.2
+# One setting is read back in this many turns, in case someone changed it or the device restarted.
+TURNS_PER_AUDIT = 10
+
+Clock = Callable[[], float]
+Image = TypeVar("Image", IoImage, DriveImage)
+
+
+class NotKept(Exception):
+    """The device refused a value, or holds another one."""
+
+
+class Link(ABC, Generic[Image]):
+    """One device. Each `turn` sends one scan's outputs and leaves a new `image`.
+
+    Until every setting has been read back, the device is sent zeros whatever the outputs say.
+    """
+
+    image: Image
+
+    def __init__(
+        self, machine: Machine, profile: Profile, link: str, bus: Bus, clock: Clock
+    ) -> None:
+        self._machine, self._bus, self._clock = machine, bus, clock
+        self._stale_s = machine.file.timing.stale_ms / 1000
+        self._setup = profile.setup_on(parse_link(link).kind)
+        self._audits = deque(each for each in self._setup if each.action != "send")
+        self._steps: deque[Setting] = deque()
+        self._health = Health()
+        self._arming: int | None = None
+        self._connected = False
+        self._talked_at = self._retry_at = -math.inf
+        self._turns = 0
+
+    def turn(self, outputs: Outputs) -> None:
+        now = self._clock()
+        # Rule.DEVICES_STOP_ALONE: any request would feed the watchdog.
+        if now - outputs.at > self._stale_s or now < self._retry_at:
+            return
+        try:
+            if self._connected and now - self._talked_at > self._stale_s:
+                # Its watchdog may have run out, so nothing about it can be assumed.
+                raise Silent(_("the link was idle for too long"))
+            if not self._connected:
+                self._bus.open()
+                self._connected = True
+                self._begin_setup(outputs.arming, asked_for=False)
+            elif outputs.arming != self._arming:
+                self._begin_setup(outputs.arming, asked_for=True)
+            self._talk(outputs)
+            self._talked_at = self._clock()
+        except (Silent, Refused) as error:
+            self.close()
+            self._retry_at = self._clock() + RETRY_S
+            self._health = Health(down=str(error), losses=self._health.losses + 1)
+            self.image = self.image._replace(health=self._health)
+
+    def close(self) -> None:
+        self._bus.close()
+        self._connected = False
+
+    @abstractmethod
+    def _exchange(self, outputs: Outputs) -> None:
+        """Write these outputs, then read the device into `image`."""
+
+    @abstractmethod
+    def _forget(self, asked_for: bool) -> None:
+        """A setup begins: on connecting, or `asked_for` by Clear or Reset."""
+
+    def _audit(self) -> None:
+        self._audits.rotate()
+        self._verify(self._audits[0])
+
+    def _begin_setup(self, arming: int, asked_for: bool) -> None:
+        self._arming, self._steps = arming, deque(self._setup)
+        self._health = Health(losses=self._health.losses)
+        self._forget(asked_for)
+
+    def _talk(self, outputs: Outputs) -> None:
+        if not self._steps and self._health.set_up_for is None:
+            self._health = self._health._replace(set_up_for=self._arming)
+        armed = not self._steps and not self._health.refused
+        try:
+            try:
+                # Rule.DEVICES_STOP_ALONE
+                self._exchange(outputs if armed else Outputs(outputs.at))
+            except Refused:
+                # Some devices refuse everything after a watchdog trip, until it is set up again.
+                if not self._steps:
+                    raise
+            self._turns += 1
+            # One step a turn, so that a slow link keeps its data fresh meanwhile.
+            if self._steps:
+                self._apply(self._steps.popleft())
+            elif armed and self._turns % TURNS_PER_AUDIT == 0:
+                self._audit()
+        except NotKept as error:
+            self._steps.clear()
+            self._health = self._health._replace(set_up_for=self._arming, refused=str(error))
+            self.image = self.image._replace(health=self._health)
+
+    def _apply(self, setting: Setting) -> None:
+        wanted = self._machine.counts(setting)
+        try:
+            if setting.action == "send" or (
+                setting.action == "keep" and self._read(setting) != wanted
+            ):
+                self._write(setting, wanted)
+            if setting.action != "send":
+                self._verify(setting)
+        except Refused as refusal:
+            raise NotKept(f"{setting.label} = {wanted}: {refusal}") from refusal
+
+    def _verify(self, setting: Setting) -> None:
+        self._expect(setting, self._machine.counts(setting))
+
+    def _expect(self, register: Register, wanted: int) -> None:
+        if (found := self._read(register)) != wanted:
+            problem = _("{register} reads {found} and should be {wanted}")
+            raise NotKept(problem.format(register=register.label, found=found, wanted=wanted))
+
+    def _read(self, register: Register) -> int:
+        words = self._bus.read(modbus.READ_REGISTERS, register.address, register.words)
+        return modbus.from_words(words, register.signed, register.low_word_first)
+
+    def _write(self, register: Register, counts: int) -> None:
+        function = modbus.WRITE_REGISTER if register.words == 1 else modbus.WRITE_REGISTERS
+        words = modbus.to_words(counts, register.words, register.low_word_first)
+        self._bus.write(function, register.address, words)

@@ -1,0 +1,70 @@
+"""The few Modbus operations that the cell uses, on either end of a link."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from configs.language import N_, _
+
+READ_COILS, READ_INPUTS, READ_REGISTERS, READ_INPUT_REGISTERS = 1, 2, 3, 4
+WRITE_COIL, WRITE_REGISTER, WRITE_COILS, WRITE_REGISTERS = 5, 6, 15, 16
+
+ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE, BUSY = 1, 2, 3, 4, 6
+
+_MEANINGS = {
+    ILLEGAL_FUNCTION: N_("function not allowed"),
+    ILLEGAL_ADDRESS: N_("no such address"),
+    ILLEGAL_VALUE: N_("value not allowed"),
+    DEVICE_FAILURE: N_("device failure"),
+    BUSY: N_("busy"),
+    10: N_("the gateway has no path to the unit"),
+    11: N_("the unit behind the gateway is silent"),
+}
+
+
+class Silent(Exception):
+    """No connection, or no usable reply. Its text says which."""
+
+
+class Refused(Exception):
+    """The device answered with a Modbus exception."""
+
+    def __init__(self, code: int) -> None:
+        super().__init__(code)
+        self.code = code
+
+    def __str__(self) -> str:
+        meaning = _(_MEANINGS.get(self.code, ""))
+        return _("Modbus exception {code}").format(code=self.code) + (meaning and f", {meaning}")
+
+
+class Bus(Protocol):
+    """The way to one device. Bits are 0 or 1. Each call may raise Silent or Refused."""
+
+    def open(self) -> None: ...
+
+    def close(self) -> None: ...
+
+    def read(self, function: int, address: int, count: int) -> Sequence[int]: ...
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None: ...
+
+
+def to_words(value: int, words: int, low_word_first: bool = False) -> list[int]:
+    """
+    >>> [hex(word) for word in to_words(3000, 2, low_word_first=True)]
+    ['0xbb8', '0x0']
+    """
+    low_first = [(value >> 16 * n) & 0xFFFF for n in range(words)]
+    return low_first if low_word_first else low_first[::-1]
+
+
+def from_words(words: Sequence[int], signed: bool = False, low_word_first: bool = False) -> int:
+    """
+    >>> from_words([0xFFFF, 0xFFFE], signed=True)
+    -2
+    """
+    value = 0
+    for word in reversed(words) if low_word_first else words:
+        value = value << 16 | word
+    bits = 16 * len(words)
+    return value - (1 << bits) if signed and value >> (bits - 1) else value

@@ -1,0 +1,112 @@
+"""Serve a device on a link, with pymodbus."""
+
+import socket
+from collections.abc import Sequence
+from typing import Any, Protocol, cast
+
+from pymodbus import FramerType
+from pymodbus.constants import ExcCodes
+from pymodbus.exceptions import NoSuchIdException
+from pymodbus.server import ModbusBaseServer, ModbusSerialServer, ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+from configs.language import _
+from configs.links import Address, Link, SerialLink, TcpLink
+from plc_bridge import modbus
+from plc_bridge.client import open_serial
+from plc_bridge.modbus import Refused, Silent
+
+
+class CannotListen(Exception):
+    """Its text names the key, the address and what to check."""
+
+
+class Served(Protocol):
+    """Raise Refused to answer with an exception, and Silent not to answer."""
+
+    async def read(self, function: int, address: int, count: int) -> Sequence[int]: ...
+
+    async def write(self, function: int, address: int, values: Sequence[int]) -> None: ...
+
+
+class _Store:
+    """What pymodbus asks of a datastore. Its own hold values; these devices compute theirs."""
+
+    def __init__(self, device: Served, unit: int | None) -> None:
+        self._device, self._unit = device, unit
+        self._written: Sequence[int] = []
+
+    async def async_getValues(self, unit: int, function: int, address: int, count: int = 1) -> Any:
+        # A single write is answered with its own value.
+        if function in (modbus.WRITE_COIL, modbus.WRITE_REGISTER):
+            return self._written
+        return await self._answer(unit, self._device.read, function, address, count)
+
+    async def async_setValues(self, unit: int, function: int, address: int, values: Any) -> Any:
+        refusal = await self._answer(unit, self._device.write, function, address, values)
+        self._written = values
+        return refusal
+
+    async def _answer(self, unit: int, action: Any, *request: Any) -> Any:
+        try:
+            if self._unit not in (None, unit):
+                raise Silent
+            return await action(*request)
+        except Refused as refusal:
+            return ExcCodes(refusal.code)
+        except Silent as silence:
+            raise NoSuchIdException(str(unit)) from silence
+
+
+async def serve(
+    key: str, link: Link, device: Served, unit: int | None = None, connections: int = 32
+) -> tuple[ModbusBaseServer, Link]:
+    """Start serving, as any unit unless one is given. Returns the server and its real address."""
+    unused = SimDevice(1, simdata=[SimData(0, datatype=DataType.REGISTERS)])
+    server: ModbusBaseServer
+
+    def turn_away_extra(connected: bool) -> None:
+        if connected and len(server.active_connections) > connections:
+            server.loop.call_soon(list(server.active_connections.values())[-1].close)
+
+    try:
+        if isinstance(link, SerialLink):
+            open_serial(link, 0).close()
+            server = ModbusSerialServer(
+                unused,
+                port=link.port,
+                baudrate=link.baud,
+                parity=link.parity,
+                stopbits=link.stop_bits,
+                ignore_missing_devices=True,
+            )
+        else:
+            server = ModbusTcpServer(
+                unused,
+                address=_free(link.address),
+                framer=FramerType.SOCKET if link.kind == "tcp" else FramerType.RTU,
+                ignore_missing_devices=True,
+                trace_connect=turn_away_extra,
+            )
+        server.context = cast(Any, _Store(device, unit))
+        await server.serve_forever(background=True)
+    except (OSError, Silent, RuntimeError) as error:
+        problem = _(
+            "{key}: cannot listen on {link} ({why}). Check that the address belongs to this "
+            "computer and that no other program, such as another strawcell, is using it."
+        )
+        why = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        raise CannotListen(problem.format(key=key, link=link, why=why)) from error
+    if isinstance(link, TcpLink):
+        port = cast(Any, server.transport).sockets[0].getsockname()[1]
+        link = TcpLink(link.kind, Address(link.address.host, port))
+    return server, link
+
+
+def _free(address: Address) -> tuple[str, int]:
+    """The address as numbers. Raises OSError if it is taken, which pymodbus would only log."""
+    family, _type, _protocol, _name, place = socket.getaddrinfo(
+        address.host, address.port, socket.AF_INET if address.host == "localhost" else 0
+    )[0]
+    socket.create_server(place, family=family).close()
+    return str(place[0]), address.port

@@ -1,0 +1,96 @@
+"""The supervisor port: the cell's status and commands over Modbus TCP."""
+
+import asyncio
+import threading
+from collections.abc import Sequence
+
+from pymodbus.server import ModbusBaseServer
+
+from cell.requests import Request
+from configs import schema
+from configs.links import Address, TcpLink, parse_address
+from plc_bridge import modbus, supervisor_map
+from plc_bridge.modbus import Refused
+from plc_bridge.scan_loop import ScanLoop
+from plc_bridge.server import CannotListen, serve
+
+# A request that no scan has taken by then is withdrawn, so that it cannot act later.
+ANSWER_S = 1.0
+
+_KIND_AT = {address: kind for kind, address in supervisor_map.REQUEST_AT.items()}
+
+
+class _Registers:
+    def __init__(self, loop: ScanLoop, takes_commands: bool) -> None:
+        self._loop, self._takes_commands = loop, takes_commands
+        self._refusal = 0
+
+    async def read(self, function: int, address: int, count: int) -> Sequence[int]:
+        if function not in (modbus.READ_REGISTERS, modbus.READ_INPUT_REGISTERS):
+            raise Refused(modbus.ILLEGAL_FUNCTION)
+        if address + count > supervisor_map.SIZE:
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        loop = self._loop
+        whole = supervisor_map.encode(loop.status, loop.scans, self._refusal, self._takes_commands)
+        return whole[address : address + count]
+
+    async def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        """Returns once the scan has dealt with it, so the refusal can be read straight after."""
+        writes = (modbus.WRITE_REGISTER, modbus.WRITE_REGISTERS)
+        if function not in writes or not self._takes_commands:
+            raise Refused(modbus.ILLEGAL_FUNCTION)
+        if address not in _KIND_AT or len(values) != 1:
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        if values[0]:
+            answer = asyncio.wrap_future(self._loop.ask(Request(_KIND_AT[address], values[0])))
+            try:
+                self._refusal = await asyncio.wait_for(answer, ANSWER_S)
+            except TimeoutError:
+                raise Refused(modbus.BUSY) from None
+
+
+class Supervisor:
+    """Listens from construction, on its own thread. Raises CannotListen."""
+
+    def __init__(self, settings: schema.Supervisor, loop: ScanLoop) -> None:
+        # Each real address, and whether it takes commands.
+        self.addresses: dict[Address, bool] = {}
+        self._servers: list[ModbusBaseServer] = []
+        self._async = asyncio.new_event_loop()
+        self._thread = threading.Thread(
+            target=self._async.run_forever, name="supervisor", daemon=True
+        )
+        self._thread.start()
+        try:
+            asyncio.run_coroutine_threadsafe(self._listen(settings, loop), self._async).result()
+        except CannotListen:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        asyncio.run_coroutine_threadsafe(self._shut(), self._async).result()
+        self._async.call_soon_threadsafe(self._async.stop)
+        self._thread.join()
+        self._async.close()
+
+    async def _listen(self, settings: schema.Supervisor, loop: ScanLoop) -> None:
+        for address in map(parse_address, settings.listen):
+            takes_commands = takes_commands_at(address, settings)
+            registers = _Registers(loop, takes_commands)
+            server, link = await serve("supervisor.listen", TcpLink("tcp", address), registers)
+            assert isinstance(link, TcpLink)
+            self._servers.append(server)
+            self.addresses[link.address] = takes_commands
+
+    async def _shut(self) -> None:
+        for server in self._servers:
+            await server.shutdown()
+        waiting = asyncio.all_tasks() - {asyncio.current_task()}
+        for task in waiting:
+            task.cancel()
+        await asyncio.gather(*waiting, return_exceptions=True)
+
+
+def takes_commands_at(address: Address, settings: schema.Supervisor) -> bool:
+    """Modbus has no passwords, so whoever can reach an address that takes commands can Start."""
+    return address.is_loopback or settings.allow_remote_commands
