@@ -1,0 +1,35 @@
+"""What can be done to the virtual machine. Each is a coil on its control port, in this order."""
+
+from configs.language import N_
+
+CONDITIONS = {
+    "emergency_stop": N_("The emergency stop is pressed"),
+    "guard_open": N_("The guard is open"),
+    "relay_fault": N_("The safety relay will not close"),
+    "air_lost": N_("There is no compressed air"),
+    "extraction_lost": N_("The extraction has stopped"),
+    "vapour": N_("There is solvent vapour at the detector"),
+    "outfeed_full": N_("The outfeed is full"),
+    "key_on": N_("The maintenance key is on"),
+    "start_button": N_("The Start button is held down"),
+    "stop_button": N_("The Stop button is held down"),
+    "reset_button": N_("The Reset button is held down"),
+    "tip_hopper_empty": N_("The tip bowl delivers nothing"),
+    "tube_hopper_empty": N_("The tube bowl delivers nothing"),
+    "tip_jam": N_("The tip track is jammed at its escapement"),
+    "tube_jam": N_("The tube track is jammed at its escapement"),
+    "part_stuck": N_("The next tube sticks in its pocket; off takes every stuck part out"),
+    "solvent_low": N_("The solvent is down to its level switch; off fits a full bottle"),
+    "dispenser_blocked": N_("The dispenser gives no shot"),
+    "tip_sensor_stuck": N_("The tip sensor stays on"),
+    "tube_sensor_stuck": N_("The tube sensor stays on"),
+    "assembly_sensor_stuck": N_("The assembly sensor stays on"),
+    "home_sensors_dead": N_("Both home sensors stay off"),
+    "disc_jam": N_("Something holds the discs still"),
+    "belt_broken": N_("The motor turns without the discs"),
+    "tooth_jumped": N_("The belt jumps a tooth, and the tube disc falls one pocket behind"),
+    "drive_fault": N_("The drive's external fault input is on"),
+    "drive_power_off": N_("The drive has no power, and forgets what it had not stored"),
+    "drive_cable_pulled": N_("The drive's Modbus cable is out"),
+    "io_cable_pulled": N_("The remote I/O's Modbus cable is out"),
+}

@@ -1,0 +1,26 @@
+"""The control port's map: a coil for each condition, and the truth in input registers."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+
+from plc_bridge.modbus import from_words, to_words
+from sim.twin.truth import Truth
+
+# "TWIN" in registers 0 and 1. The same coils on a real I/O module would move a real machine.
+SIGNATURE = [0x5457, 0x494E]
+# Two registers each, high word first, from address 2. Only the speed can be negative.
+READINGS = ("pockets_per_1000_s", "outputs_on", *(field.name for field in fields(Truth)))
+SIZE = 2 + 2 * len(READINGS)
+
+
+def encode(truth: Truth, pockets_per_s: float, outputs_on: int) -> list[int]:
+    values = (round(pockets_per_s * 1000), outputs_on, *asdict(truth).values())
+    return SIGNATURE + [word for value in values for word in to_words(value, 2)]
+
+
+def decode(registers: Sequence[int]) -> dict[str, int]:
+    """Raises ValueError for any other device's registers."""
+    if list(registers[:2]) != SIGNATURE:
+        raise ValueError(registers[:2])
+    pairs = (registers[n : n + 2] for n in range(2, SIZE, 2))
+    return {name: from_words(pair, signed=True) for name, pair in zip(READINGS, pairs, strict=True)}

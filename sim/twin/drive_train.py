@@ -1,0 +1,94 @@
+"""Motor, gearhead, torque limiter, belt and discs. Speeds and torques are at the discs' shaft."""
+
+import math
+
+from configs.schema import CellFile
+
+# WEG SWA 40 2-2,6-30, from the maker's catalogue.
+RATED_TORQUE_NM = 2.6
+RATED_CURRENT_A = 3.2
+ROTOR_INERTIA_KG_M2 = 0.12e-3
+
+
+def disc_inertia_kg_m2(file: CellFile) -> float:
+    """Both discs: each a plain plate, m r^2 / 2, with its holders as points on the rim."""
+    discs = file.discs
+    radius_m = discs.diameter_mm / 2000
+    plate_kg = discs.density_kg_m3 * math.pi * radius_m**2 * discs.thickness_mm / 1000
+    return 2 * (plate_kg / 2 + discs.pockets * discs.holder_mass_g / 1000) * radius_m**2
+
+
+class DriveTrain:
+    """The speed loop is ideal up to its torque limit. Without torque, friction stops the discs."""
+
+    def __init__(self, file: CellFile, disc_pockets: float) -> None:
+        self._ratio = file.gear_ratio
+        self._forwards = -1 if file.drive.reversed else 1
+        self._pockets_per_rad = file.discs.pockets / math.tau
+        self._discs_kg_m2 = disc_inertia_kg_m2(file)
+        self._rotor_kg_m2 = ROTOR_INERTIA_KG_M2 * self._ratio**2
+        self._friction_nm = file.discs.friction_torque_nm
+        self._limiter_nm = file.torque_limiter.torque_nm if file.torque_limiter else math.inf
+        self._motor_rad_s = self._disc_rad_s = self._torque_nm = 0.0
+        self.motor_turns = 0.0
+        self.disc_pockets = disc_pockets
+        self.jammed = self.belt_broken = False
+
+    @property
+    def motor_rpm(self) -> float:
+        return self._motor_rad_s * self._ratio * 60 / math.tau
+
+    @property
+    def current_a(self) -> float:
+        return self._torque_nm / self._ratio / RATED_TORQUE_NM * RATED_CURRENT_A
+
+    @property
+    def pockets_per_s(self) -> float:
+        return self._disc_rad_s * self._pockets_per_rad * self._forwards
+
+    def step(self, seconds: float, reference_rpm: float | None, limit_percent: float) -> None:
+        """Run for a short time. A reference of None means that the motor has no torque."""
+        motor, disc = self._motor_rad_s, self._disc_rad_s
+        wanted = (reference_rpm or 0.0) / self._ratio * math.tau / 60
+        limit_nm = (
+            0 if reference_rpm is None else limit_percent / 100 * RATED_TORQUE_NM * self._ratio
+        )
+        if self.belt_broken or self.jammed:
+            drag_nm = self._friction_nm / 10 if self.belt_broken else self._limiter_nm
+            self._motor_rad_s = self._drive(wanted, limit_nm, self._rotor_kg_m2, drag_nm, seconds)
+            coasted = _after(disc, 0, self._friction_nm, self._discs_kg_m2, seconds)
+            self._disc_rad_s = 0.0 if self.jammed else coasted
+        else:
+            inertia = self._discs_kg_m2 + self._rotor_kg_m2
+            self._motor_rad_s = self._drive(wanted, limit_nm, inertia, self._friction_nm, seconds)
+            self._disc_rad_s = self._through_limiter(seconds)
+        self.motor_turns += (motor + self._motor_rad_s) / 2 * seconds * self._ratio / math.tau
+        turned_rad = (disc + self._disc_rad_s) / 2 * seconds
+        self.disc_pockets += turned_rad * self._pockets_per_rad * self._forwards
+
+    def _drive(
+        self, wanted: float, limit_nm: float, inertia: float, drag_nm: float, s: float
+    ) -> float:
+        speed = self._motor_rad_s
+        needed_nm = inertia * (wanted - speed) / s
+        if wanted or speed:
+            needed_nm += math.copysign(drag_nm, speed or wanted)
+        self._torque_nm = max(-limit_nm, min(limit_nm, needed_nm))
+        if self._torque_nm == needed_nm:
+            return wanted
+        return _after(speed, self._torque_nm, drag_nm, inertia, s)
+
+    def _through_limiter(self, seconds: float) -> float:
+        motor, disc = self._motor_rad_s, self._disc_rad_s
+        needed_nm = self._discs_kg_m2 * (motor - disc) / seconds
+        needed_nm += math.copysign(self._friction_nm, disc or motor)
+        if abs(needed_nm) <= self._limiter_nm:
+            return motor
+        passed_nm = math.copysign(self._limiter_nm, needed_nm)
+        return _after(disc, passed_nm, self._friction_nm, self._discs_kg_m2, seconds)
+
+
+def _after(speed: float, torque_nm: float, drag_nm: float, inertia: float, seconds: float) -> float:
+    """The speed after a torque has acted against dry friction, which stops but never reverses."""
+    pushed = speed + torque_nm / inertia * seconds
+    return math.copysign(max(0.0, abs(pushed) - drag_nm / inertia * seconds), pushed)

@@ -1,0 +1,171 @@
+"""The virtual machine: its wiring, its safety relay, and the passing of time."""
+
+import heapq
+import math
+from random import Random
+
+from configs.links import parse_link
+from configs.schema import CellFile
+from configs.signals import ACTUATORS, INPUTS, OUTPUTS, Inputs
+from sim.twin import track
+from sim.twin.assembly import SHOTS_AT_LOW_LEVEL, Assembly
+from sim.twin.conditions import CONDITIONS
+from sim.twin.drive_train import DriveTrain
+from sim.twin.sca06 import CURRENT_LIMIT, Sca06
+from sim.twin.truth import Truth
+from sim.twin.wago750 import BITS, Wago750
+
+LONGEST_STEP_S = 0.0125
+# Stands for the person who resets the relay once its channels are closed again.
+RELAY_RESET_S = 0.5
+
+_OPENS_RELAY = {"emergency_stop", "guard_open", "relay_fault"}
+
+
+class VirtualMachine:
+    """Powers up healthy, with full tracks and empty discs. The same seed gives the same faults."""
+
+    def __init__(self, file: CellFile) -> None:
+        chance = Random(file.twin.seed)
+        self._stations, self._delay_s = file.stations, file.recipe().delay_s
+        self._input_bits = [file.io.inputs[name] % BITS for name in INPUTS]
+        self._output_bits = {name: file.io.outputs[name] % BITS for name in OUTPUTS}
+        self._landings: list[tuple[float, str]] = []
+        self._relay_closes_at = self._teeth_jumped = self._tube_lag = 0.0
+        self._signals, self._bits = Inputs(), [False] * BITS
+        self.now = 0.0
+        # The conditions that are on.
+        self.active: set[str] = set()
+        self.outputs = dict.fromkeys(OUTPUTS, False)
+        self.truth = Truth()
+        self.train = DriveTrain(file, disc_pockets=chance.uniform(0, file.discs.pockets))
+        self.assembly = Assembly(file, self.active, self.truth, chance)
+        self.drive = Sca06(self.train, self.truth, parse_link(file.drive.link).kind == "tcp")
+        self.io = Wago750(self)
+        self._turn_discs(0)
+
+    @property
+    def relay_closed(self) -> bool:
+        return self.now >= self._relay_closes_at
+
+    @property
+    def drive_answers(self) -> bool:
+        return "drive_cable_pulled" not in self.active and "drive_power_off" not in self.active
+
+    @property
+    def io_answers(self) -> bool:
+        return "io_cable_pulled" not in self.active
+
+    def provoke(self, condition: str, on: bool = True) -> None:
+        """Switch one of the `CONDITIONS`."""
+        if condition not in CONDITIONS:
+            raise KeyError(condition)
+        changed = on != (condition in self.active)
+        (self.active.add if on else self.active.discard)(condition)
+        if condition in _OPENS_RELAY and changed:
+            opened = not _OPENS_RELAY.isdisjoint(self.active)
+            self._relay_closes_at = math.inf if opened else self.now + RELAY_RESET_S
+        elif condition == "drive_power_off" and changed:
+            self.drive.power_up()
+            self.train.motor_turns %= 1
+        elif condition == "tooth_jumped":
+            self._teeth_jumped += on
+        elif condition == "solvent_low":
+            self.assembly.change_bottle(low=on)
+        elif condition == "part_stuck":
+            self.assembly.next_tube_sticks = on
+            if not on:
+                self.assembly.take_out_stuck()
+        self.train.jammed = "disc_jam" in self.active
+        self.train.belt_broken = "belt_broken" in self.active
+        self.drive.external_fault = "drive_fault" in self.active
+
+    def advance(self, until: float) -> None:
+        """Let time pass. Each stroke lands at its own instant, whatever the size of the step."""
+        while self.now < until:
+            landing = self._landings[0][0] if self._landings else math.inf
+            self._step(min(until, landing, self.now + LONGEST_STEP_S))
+            while self._landings and self._landings[0][0] <= self.now:
+                _at, actuator = heapq.heappop(self._landings)
+                if self._has_air:
+                    self.assembly.stroke(actuator, self._solvent_flows, self.now)
+
+    def outputs_changed(self, coils: list[bool]) -> None:
+        before = self.outputs
+        self.outputs = {name: coils[bit] for name, bit in self._output_bits.items()}
+        self.drive.wired_enable = self.outputs["drive_enable"]
+        for name in ACTUATORS:
+            if self.outputs[name] and not before[name]:
+                heapq.heappush(self._landings, (self.now + self._delay_s[name], name))
+
+    def input_bits(self) -> list[bool]:
+        if (signals := self.signals()) != self._signals:
+            self._signals = signals
+            for bit, on in zip(self._input_bits, signals, strict=True):
+                self._bits[bit] = on
+        return self._bits
+
+    def signals(self) -> Inputs:
+        active, stations, assembly = self.active, self._stations, self.assembly
+        tips, tubes, homes = assembly.tips, assembly.tubes, "home_sensors_dead" not in active
+        inspected = tubes.piece_at(stations.assembly_sensor)
+        return Inputs(
+            safety_relay_closed=self.relay_closed,
+            emergency_stop_released="emergency_stop" not in active,
+            guard_closed="guard_open" not in active,
+            air_pressure_ok=self._has_air,
+            extraction_running="extraction_lost" not in active,
+            vapour_clear="vapour" not in active,
+            solvent_level_ok=assembly.shots_left > SHOTS_AT_LOW_LEVEL,
+            outfeed_clear="outfeed_full" not in active,
+            maintenance_key_on="key_on" in active,
+            start_pressed="start_button" in active,
+            stop_released="stop_button" not in active,
+            reset_pressed="reset_button" in active,
+            pocket_a=tips.pocket_sensor(),
+            home_a=homes and tips.home_sensor(),
+            tip_present="tip_sensor_stuck" in active or bool(tips.piece_at(stations.tip_sensor)),
+            tip_pocket_empty=not tips.piece_at(stations.tip_empty_sensor),
+            pocket_b=tubes.pocket_sensor(),
+            home_b=homes and tubes.home_sensor(),
+            tube_present="tube_sensor_stuck" in active
+            or bool(tubes.piece_at(stations.tube_sensor)),
+            assembled="assembly_sensor_stuck" in active or bool(inspected and inspected.has_tip),
+            tube_pocket_empty=not tubes.piece_at(stations.tube_empty_sensor),
+            shot_confirmed=self.now < assembly.shot_until,
+            part_at_exit=self.now < assembly.exit_until,
+            tips_at_low=assembly.tip_track.parts >= track.LOW,
+            tips_at_high=assembly.tip_track.parts >= track.HIGH,
+            tubes_at_low=assembly.tube_track.parts >= track.LOW,
+            tubes_at_high=assembly.tube_track.parts >= track.HIGH,
+        )
+
+    @property
+    def _has_air(self) -> bool:
+        return self.relay_closed and "air_lost" not in self.active
+
+    @property
+    def _solvent_flows(self) -> bool:
+        """The airflow and vapour contacts are wired in series with the valve."""
+        contacts = "extraction_lost" not in self.active and "vapour" not in self.active
+        return self.outputs["solvent_valve"] and contacts
+
+    def _step(self, now: float) -> None:
+        seconds, self.now = now - self.now, now
+        if seconds <= 0:
+            return
+        self.io.run(now)
+        before = self.train.disc_pockets
+        self.drive.sto = not self.relay_closed or "drive_power_off" in self.active
+        self.train.step(seconds, self.drive.run(seconds, now), self.drive.parameters[CURRENT_LIMIT])
+        self._turn_discs(self.train.disc_pockets - before)
+        if self.outputs["tip_bowl"] and "tip_hopper_empty" not in self.active:
+            self.assembly.tip_track.feed(seconds)
+        if self.outputs["tube_bowl"] and "tube_hopper_empty" not in self.active:
+            self.assembly.tube_track.feed(seconds)
+
+    def _turn_discs(self, moved: float) -> None:
+        # The tube disc stands still while the belt's tooth climbs over the pulley's.
+        self._tube_lag = min(self._teeth_jumped, self._tube_lag + abs(moved))
+        position = self.train.disc_pockets
+        self.assembly.turn_to(position, position - self._tube_lag, self.now)

@@ -1,0 +1,155 @@
+"""An emulated WEG SCA06 servo converter, as it leaves the factory."""
+
+import math
+from collections.abc import Sequence
+
+from plc_bridge import modbus
+from plc_bridge.modbus import Refused
+from sim.twin.drive_train import DriveTrain
+from sim.twin.truth import Truth
+
+ENABLE, ACCELERATION, DECELERATION, REFERENCE, CURRENT_LIMIT, MODE = 99, 100, 101, 121, 136, 202
+RESET, INPUT_1, ON_LINK_ERROR, SERIAL_WATCHDOG, STORE_WRITES = 219, 300, 662, 663, 664
+TCP_WATCHDOG = 806
+
+# Parameter: (factory value, lowest, highest).
+_WRITABLE = {
+    ENABLE: (0, 0, 2),
+    ACCELERATION: (0, 0, 32767),
+    DECELERATION: (0, 0, 32767),
+    REFERENCE: (0, -9999, 9999),
+    CURRENT_LIMIT: (300, 0, 400),
+    MODE: (2, 1, 5),
+    RESET: (0, 0, 1),
+    INPUT_1: (1, 0, 63),
+    301: (0, 0, 63),
+    302: (0, 0, 63),
+    ON_LINK_ERROR: (0, 0, 3),
+    SERIAL_WATCHDOG: (0, 0, 9990),
+    STORE_WRITES: (1, 0, 1),
+    TCP_WATCHDOG: (0, 0, 655),
+}
+_READ_ONLY = (2, 3, 4, 6, 30, 35, 50, 52, 53)
+
+DISABLED, ENABLED, FAULT, STO = 0, 1, 2, 6
+EXTERNAL_FAULT = 6
+DC_LINK_V = 311
+COUNTS_PER_TURN = 16384
+# What fits in a telegram of 64 bytes.
+RTU_WORDS = 29
+
+
+class Sca06:
+    TCP_CONNECTIONS = 2
+
+    def __init__(self, train: DriveTrain, truth: Truth, on_ethernet: bool) -> None:
+        self._train, self._truth, self._on_ethernet = train, truth, on_ethernet
+        self._eeprom = {number: factory for number, (factory, _low, _high) in _WRITABLE.items()}
+        self._now = 0.0
+        self.wired_enable = self.sto = self.external_fault = False
+        self.power_up()
+
+    def power_up(self) -> None:
+        """Everything that was not stored is forgotten."""
+        self.parameters = dict(self._eeprom)
+        self.fault = self._alarm = 0
+        self._asked_at = math.inf
+        self._ramp_rpm = 0.0
+        self._stopped_by_link = False
+
+    @property
+    def state(self) -> int:
+        if self.fault:
+            return FAULT
+        if self.sto:
+            return STO
+        wired = self.wired_enable or self.parameters[INPUT_1] != 1
+        return ENABLED if wired and self.parameters[ENABLE] else DISABLED
+
+    def run(self, seconds: float, now: float) -> float | None:
+        """The speed that it asks of the motor after this time, or None for no torque."""
+        self._now, parameters = now, self.parameters
+        watchdog_s = parameters[TCP_WATCHDOG if self._on_ethernet else SERIAL_WATCHDOG] / 10
+        if watchdog_s and now - self._asked_at > watchdog_s:
+            self._lose_master()
+        if self.external_fault:
+            self.fault = self.fault or EXTERNAL_FAULT
+        if self.state != ENABLED:
+            self._ramp_rpm = self._train.motor_rpm
+            return None
+        follows = parameters[MODE] == 2 and not self._stopped_by_link
+        if gap := (parameters[REFERENCE] if follows else 0) - self._ramp_rpm:
+            ms_per_1000_rpm = parameters[
+                ACCELERATION if gap * self._ramp_rpm >= 0 else DECELERATION
+            ]
+            step = 1e6 * seconds / ms_per_1000_rpm if ms_per_1000_rpm else math.inf
+            self._ramp_rpm += math.copysign(min(step, abs(gap)), gap)
+        return self._ramp_rpm
+
+    def read(self, function: int, address: int, count: int) -> Sequence[int]:
+        self._hear(function == modbus.READ_REGISTERS, count)
+        return [self._value(number) & 0xFFFF for number in range(address, address + count)]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        self._hear(function in (modbus.WRITE_REGISTER, modbus.WRITE_REGISTERS), len(values))
+        changes = {address + n: modbus.from_words([word], True) for n, word in enumerate(values)}
+        if any(number not in _WRITABLE and number not in _READ_ONLY for number in changes):
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        for number, value in changes.items():
+            locked = number in _READ_ONLY or (number == MODE and self.state == ENABLED)
+            if locked or not _WRITABLE[number][1] <= value <= _WRITABLE[number][2]:
+                raise Refused(modbus.ILLEGAL_VALUE)
+        for number, value in changes.items():
+            self._set(number, value)
+
+    def _hear(self, known_function: bool, words: int) -> None:
+        self._asked_at, self._alarm = self._now, 0
+        if not known_function:
+            raise Refused(modbus.ILLEGAL_FUNCTION)
+        if words > RTU_WORDS and not self._on_ethernet:
+            raise Refused(modbus.ILLEGAL_VALUE)
+
+    def _set(self, number: int, value: int) -> None:
+        if number == RESET and value > self.parameters[RESET] and not self.external_fault:
+            self.fault = 0
+        if number in (ENABLE, REFERENCE):
+            self._stopped_by_link = False
+        if self.parameters[STORE_WRITES] and (number, value) != (ENABLE, 2):
+            self._eeprom[number] = value
+            self._truth.eeprom_writes += 1
+        self.parameters[number] = value
+
+    def _lose_master(self) -> None:
+        self._asked_at, action = math.inf, self.parameters[ON_LINK_ERROR]
+        if action == 1:
+            self.fault = self.fault or (47 if self._on_ethernet else 28)
+        else:
+            self._alarm = 147 if self._on_ethernet else 128
+        self._stopped_by_link = action == 2
+        if action == 3:
+            self.parameters[ENABLE] = 0
+
+    def _value(self, number: int) -> int:
+        train = self._train
+        match number:
+            case 52:
+                return math.trunc(math.fmod(train.motor_turns, 1) * COUNTS_PER_TURN)
+            case 53:
+                return math.trunc(train.motor_turns)
+            case 2:
+                return round(train.motor_rpm)
+            case 6:
+                return self.state
+            case 3:
+                return round(train.current_a * 10)
+            case 4:
+                return DC_LINK_V
+            case 30:
+                return self._alarm
+            case 35:
+                return self.fault
+            case 50:
+                return math.floor(train.motor_turns * COUNTS_PER_TURN) % COUNTS_PER_TURN
+        if number not in self.parameters:
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        return self.parameters[number]
