@@ -12,6 +12,7 @@ from configs.profile import DriveProfile, IoProfile, Profile, load_profile
 from configs.schema import CellFile
 from configs.table import validated
 from configs.toml_reader import apply_setting, merged, read_toml
+from configs.toml_writer import with_settings
 
 SHIPPED = Path(__file__).parent / "cells"
 
@@ -40,13 +41,16 @@ def load_machine(cell: str = "default", settings: Sequence[str] = ()) -> Machine
     return machine
 
 
-def write_default(folder: Path) -> Path:
+def write_default(folder: Path, settings: Sequence[str] = ()) -> Path:
     """Write the commented default as `folder/cell.toml`, never over an existing file."""
-    path = folder / "cell.toml"
+    path, text = folder / "cell.toml", (SHIPPED / "default.toml").read_text(encoding="utf-8")
+    if settings:
+        load_machine("default", settings)
+        text = with_settings(text, settings)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with path.open("xb") as file:
-            file.write((SHIPPED / "default.toml").read_bytes())
+            file.write(text.encode())
     except OSError as error:
         if isinstance(error, FileExistsError) and folder.is_dir():
             problem = _("exists already and was left as it is. Choose another folder.")

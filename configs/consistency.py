@@ -103,8 +103,8 @@ def _links(machine: Machine) -> Iterator[str]:
         watchdogs = [each for each in profile.setup_on(link.kind) if each.takes == "watchdog_s"]
         if not any(each.action == "keep" for each in watchdogs):
             yield _(
-                "{table}.profile has no watchdog that is set and read back on this kind of link, so "
-                "nothing would stop the machine if the controller died. Add one to its setup."
+                "{table}.profile has no watchdog that is set and read back on this kind of link, "
+                "so nothing would stop the machine if the controller died. Add one to its setup."
             ).format(table=table)
         for each in watchdogs:
             step_ms = 1000 / each.counts_per_unit
@@ -192,8 +192,9 @@ def _rate(machine: Machine, recipe: Recipe) -> Iterator[str]:
     nearest = machine.nearest_rate(rate)
     if abs(nearest / rate - 1) > RATE_TOLERANCE + 1e-9:
         yield _(
-            "{key} = {rate:g} needs {rpm:.4g} rpm at the motor, which the drive's speed step misses "
-            "by {miss:.1f} % (the limit is 1 %). Use {nearest:.4g}, or a higher gearhead.ratio."
+            "{key} = {rate:g} needs {rpm:.4g} rpm at the motor, which the drive's speed step "
+            "misses by {miss:.1f} % (the limit is 1 %). Use {nearest:.4g}, or a higher "
+            "gearhead.ratio."
         ).format(
             key=key,
             rate=rate,
@@ -245,7 +246,8 @@ def _timing(machine: Machine, recipe: Recipe) -> Iterator[str]:
     ):
         if ms / 1000 + 2 * scan_s > 1 / rate:
             yield _(
-                "{key} = {given:g} runs into the next pocket at {rate}. Shorten it, or lower the rate."
+                "{key} = {given:g} runs into the next pocket at {rate}. "
+                "Shorten it, or lower the rate."
             ).format(key=key, given=ms, rate=at)
     for name in ("dispenser", "good_ejector"):
         if getattr(file.stations, name).confirm_ms <= recipe.delay_s[name] * 1000:

@@ -33,6 +33,10 @@ def use_language(language: str | None) -> None:
         _catalogue = gettext.NullTranslations()
 
 
+def current_language() -> str:
+    return "pt" if isinstance(_catalogue, gettext.GNUTranslations) else "en"
+
+
 def _locale_name() -> str:
     for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         if name := os.environ.get(variable):

@@ -102,5 +102,5 @@ def _serial_link(port: str, query: str) -> SerialLink:
         if not re.fullmatch(_SERIAL_OPTIONS[name], value, re.ASCII):
             raise ValueError(_("Write the options like baud=57600&format=8E1&echo=false."))
         options[name] = value
-    _bits, parity, stop_bits = options["format"].upper()
+    parity, stop_bits = options["format"][1].upper(), options["format"][2]
     return SerialLink(port, int(options["baud"]), parity, int(stop_bits), options["echo"] == "true")

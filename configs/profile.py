@@ -26,7 +26,7 @@ class Register(Table):
     words: Literal[1, 2] = 1
     low_word_first: bool = False
     signed: bool = True
-    counts_per_unit: float = Field(1.0, gt=0)
+    counts_per_unit: float = Field(default=1.0, gt=0)
 
     @property
     def max_counts(self) -> int:

@@ -30,15 +30,15 @@ Bit = Annotated[int, Field(ge=0, le=65535)]
 
 
 class Discs(Table):
-    pockets: int = Field(30, ge=4, le=200)
-    diameter_mm: float = Field(500, ge=50, le=5000)
+    pockets: int = Field(default=30, ge=4, le=200)
+    diameter_mm: float = Field(default=500, ge=50, le=5000)
     rate_per_s: Rate = 2.0
     max_rate_per_s: Rate = 6.0
-    thickness_mm: float = Field(5, ge=0.1, le=100)
-    density_kg_m3: float = Field(2700, ge=100, le=25000)
-    holder_mass_g: float = Field(30, ge=0, le=10000)
-    join_force_n: float = Field(4, ge=0, le=1000)
-    friction_torque_nm: float = Field(0.3, gt=0, le=1000)
+    thickness_mm: float = Field(default=5, ge=0.1, le=100)
+    density_kg_m3: float = Field(default=2700, ge=100, le=25000)
+    holder_mass_g: float = Field(default=30, ge=0, le=10000)
+    join_force_n: float = Field(default=4, ge=0, le=1000)
+    friction_torque_nm: float = Field(default=0.3, gt=0, le=1000)
 
 
 class Gearhead(Table):
@@ -54,8 +54,8 @@ class Drive(Table):
     link: LinkText = "tcp://127.0.0.1:5021"
     unit: Unit = 1
     reversed: bool = False
-    current_limit_percent: int = Field(30, ge=1, le=400)
-    ramp_s: float | None = Field(None, ge=0.01, le=10)
+    current_limit_percent: int = Field(default=30, ge=1, le=400)
+    ramp_s: float | None = Field(default=None, ge=0.01, le=10)
 
 
 def _addresses(names: tuple[str, ...]) -> dict[str, int]:
@@ -66,7 +66,7 @@ class Io(Table):
     profile: str = "wago-750"
     link: LinkText = "tcp://127.0.0.1:5022"
     unit: Unit = 1
-    pulse_ms: float = Field(30, ge=1, le=500)
+    pulse_ms: float = Field(default=30, ge=1, le=500)
     inputs: Annotated[dict[str, Bit], AfterValidator(lambda given: _addresses(INPUTS) | given)] = (
         _addresses(INPUTS)
     )
@@ -85,23 +85,23 @@ class Supervisor(Table):
 
 
 class Timing(Table):
-    scan_ms: float = Field(10, ge=1, le=100)
-    stale_ms: float = Field(250, ge=20, le=5000)
-    watchdog_ms: float = Field(500, ge=100, le=10000)
-    horn_s: float = Field(2, ge=0.5, le=30)
+    scan_ms: float = Field(default=10, ge=1, le=100)
+    stale_ms: float = Field(default=250, ge=20, le=5000)
+    watchdog_ms: float = Field(default=500, ge=100, le=10000)
+    horn_s: float = Field(default=2, ge=0.5, le=30)
 
 
 class Tracking(Table):
     edge_a_pockets: Phase = -0.25
     edge_b_pockets: Phase = -0.25
-    pulse_pockets: float = Field(0.5, ge=0.3, le=0.7)
-    tolerance_pockets: float = Field(0.1, ge=0.02, le=0.2)
-    missed_edges: int = Field(2, ge=0, le=5)
+    pulse_pockets: float = Field(default=0.5, ge=0.3, le=0.7)
+    tolerance_pockets: float = Field(default=0.1, ge=0.02, le=0.2)
+    missed_edges: int = Field(default=2, ge=0, le=5)
 
 
 class Station(Table):
     offset_pockets: float = Field(ge=-200, le=200)
-    window_pockets: float = Field(0.5, gt=0, le=0.8)
+    window_pockets: float = Field(default=0.5, gt=0, le=0.8)
 
 
 class Actuator(Station):
@@ -132,7 +132,7 @@ class Feeder(Table):
     bowl_restart_s: Seconds = 0.5
     starved_after_s: Seconds = 0.5
     resume_after_s: Seconds = 2.0
-    jam_after_misses: int = Field(3, ge=1, le=100)
+    jam_after_misses: int = Field(default=3, ge=1, le=100)
 
 
 class Feeders(Table):
@@ -147,11 +147,11 @@ class Outfeed(Table):
 
 class Solvent(Table):
     open_time_s: Seconds = 3.0
-    reserve_shots: int = Field(500, ge=0, le=1_000_000)
+    reserve_shots: int = Field(default=500, ge=0, le=1_000_000)
 
 
 class Quality(Table):
-    hold_after_rejects: int = Field(5, ge=1, le=1000)
+    hold_after_rejects: int = Field(default=5, ge=1, le=1000)
 
 
 class Maintenance(Table):
@@ -166,9 +166,9 @@ class Product(Table):
 
 
 class ManualAssembly(Table):
-    people: int = Field(7, ge=0)
-    seconds_per_part: float = Field(3.0, gt=0)
-    fatigue_loss: float = Field(0.15, ge=0, lt=1)
+    people: int = Field(default=7, ge=0)
+    seconds_per_part: float = Field(default=3.0, gt=0)
+    fatigue_loss: float = Field(default=0.15, ge=0, lt=1)
 
 
 class PlannedStop(Table):
@@ -180,10 +180,10 @@ class PlannedStop(Table):
 class Plan(Table):
     """The planner's figures. The controller and the twin do not use them."""
 
-    demand_per_day: int = Field(300_000, ge=0)
-    hours_per_day: float = Field(24, gt=0, le=24)
-    cells: int = Field(2, ge=0)
-    operators: int = Field(1, ge=0)
+    demand_per_day: int = Field(default=300_000, ge=0)
+    hours_per_day: float = Field(default=24, gt=0, le=24)
+    cells: int = Field(default=2, ge=0)
+    operators: int = Field(default=1, ge=0)
     manual: ManualAssembly = ManualAssembly()
     stops: list[PlannedStop] = Field(default=[])
 
@@ -203,7 +203,7 @@ class Twin(Table):
     control: AddressText = "127.0.0.1:0"
     seed: int = 1
     feed_per_s: Rate = 8.0
-    bottle_shots: int = Field(250_000, ge=0)
+    bottle_shots: int = Field(default=250_000, ge=0)
     faults: TwinFaults = TwinFaults()
     # Laid over the tables of the same names, to build the machine differently from the file.
     discs: dict[str, Any] = Field(default={})

@@ -59,7 +59,8 @@ def apply_setting(tables: dict[str, Any], setting: str) -> None:
         value = text.strip()
     table = tables
     for name in parents:
-        table = table.setdefault(name, {})
+        table.setdefault(name, {})
+        table = table[name]
         if not isinstance(table, dict):
             problem = _("{key} is not a table. Set it as a whole.").format(key=name)
             raise problems_in(source, [problem])

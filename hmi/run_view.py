@@ -1,0 +1,53 @@
+"""What a run and the virtual machine report, in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from cell.status import Status
+from configs.language import _
+from configs.links import Address
+from hmi import status_view
+
+
+def greeting(supervisors: Mapping[Address, bool], control: Address | None) -> str:
+    """`supervisors` says of each address whether it takes commands."""
+    lines = [
+        _("Supervisor port: strawcell status --connect {address}").format(address=address)
+        + ("" if takes_commands else " " + _("(read-only)"))
+        for address, takes_commands in supervisors.items()
+    ]
+    if control:
+        lines.append(
+            _("Virtual machine: strawcell provoke --connect {address}").format(address=control)
+        )
+        lines.append(_("The first parts come once the discs have been seen empty. Ctrl-C stops."))
+    else:
+        lines.append(_("Nothing moves until Reset and Start. Ctrl-C stops."))
+    return "\n".join(lines)
+
+
+def summary(status: Status, fields: Mapping[str, Any]) -> str:
+    lines = [
+        status_view.page(status._replace(rate_per_s=fields["rate_per_s"])),
+        _("Scan: {p50:g} ms at the median, {p99:g} ms at p99, {max:g} ms at worst").format(
+            **fields["scan_ms"]
+        ),
+    ]
+    if "twin" in fields:
+        lines.append(truth(fields["twin"]))
+    return "\n".join(lines)
+
+
+def truth(readings: Mapping[str, int]) -> str:
+    return _(
+        "Virtual machine: {good_out} good parts out, {defects_escaped} defects escaped, "
+        "{shots_on_empty} shots on empty pockets"
+    ).format(**readings)
+
+
+def conditions(meanings: Mapping[str, str], active: list[str]) -> str:
+    width = max(map(len, meanings))
+    return "\n".join(
+        f"{'on ' if name in active else 'off'}  {name:{width}}  {_(meaning)}"
+        for name, meaning in meanings.items()
+    )

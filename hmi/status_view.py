@@ -1,0 +1,100 @@
+"""The cell's status and events, in words and as JSON fields. State names are never translated."""
+
+from typing import Any
+
+from cell.alarms import Alarm
+from cell.events import AlarmCleared, AlarmRaised, Event, StateEntered
+from cell.packml import Command, Mode
+from cell.requests import Request, explain
+from cell.status import Status
+from configs.language import _
+from configs.signals import ACTUATORS
+
+
+def fields(status: Status) -> dict[str, Any]:
+    return {
+        "state": status.state.label,
+        "mode": status.mode.label,
+        "good": status.good,
+        "rejected": status.rejected,
+        "lost": status.lost,
+        "loaded": status.loaded,
+        "in_pockets": status.in_pockets,
+        "missed_windows": status.missed_windows,
+        "rate_per_s": status.rate_per_s,
+        "product": status.product,
+        "tube_length_mm": status.tube_length_mm,
+        "drive_fault": status.drive_fault,
+        "first_cause": _alarm_fields(status.first_cause) if status.first_cause else None,
+        "alarms": [_alarm_fields(alarm) for alarm in status.alarms],
+    }
+
+
+def line(status: Status) -> str:
+    text = _("{state}: {good} good, {rejected} rejected, {rate:.2f} a second")
+    return text.format(
+        state=status.state.label, good=status.good, rejected=status.rejected, rate=status.rate_per_s
+    )
+
+
+def page(status: Status) -> str:
+    lines = [
+        line(status),
+        _("{mode} mode; product {product}, {length} mm tubes").format(
+            mode=status.mode.label, product=status.product, length=status.tube_length_mm
+        ),
+        _("Loaded {loaded}, in the discs {inside}, lost {lost}, missed windows {missed}").format(
+            loaded=status.loaded,
+            inside=status.in_pockets,
+            lost=status.lost,
+            missed=status.missed_windows,
+        ),
+    ]
+    if status.last_reject:
+        lines.append(_("Last reject: {reason}").format(reason=_(status.last_reject.text)))
+    if status.drive_fault:
+        lines.append(_("Drive fault code: {code}").format(code=status.drive_fault))
+    if status.first_cause:
+        lines.append(_("First cause: {alarm}").format(alarm=alarm_text(status.first_cause)))
+    lines += [alarm_text(alarm) for alarm in status.alarms if alarm is not status.first_cause]
+    return "\n".join(lines)
+
+
+def alarm_text(alarm: Alarm, detail: str = "") -> str:
+    what = f"{alarm.cause} [{detail}]" if detail else alarm.cause
+    return f"({alarm.value}) {what} {alarm.remedy}"
+
+
+def event_text(event: Event) -> str:
+    if isinstance(event, StateEntered):
+        cause = event.first_cause
+        return f"{event.state.label}: {cause.cause}" if cause else event.state.label
+    if isinstance(event, AlarmRaised):
+        return _("Alarm {alarm}").format(alarm=alarm_text(event.alarm, event.detail))
+    if isinstance(event, AlarmCleared):
+        return _("Alarm ({number}) is over.").format(number=event.alarm.value)
+    return answer_text(event.request, event.refusal)
+
+
+def answer_text(request: Request, refusal: int) -> str:
+    names = {
+        "command": [command.label for command in Command],
+        "mode": [mode.label for mode in Mode],
+        "stroke": list(ACTUATORS),
+    }.get(request.kind, [])
+    known = 1 <= request.number <= len(names)
+    name = names[request.number - 1] if known else f"{request.kind}={request.number}"
+    if refusal:
+        return _("{request} was refused. {why}").format(request=name, why=explain(refusal))
+    return _("{request} was accepted.").format(request=name)
+
+
+def _alarm_fields(alarm: Alarm) -> dict[str, Any]:
+    return {
+        "number": alarm.value,
+        "id": alarm.name.lower(),
+        "severity": alarm.severity.name.lower(),
+        "reaction": alarm.reaction.name.lower(),
+        "cause": alarm.cause,
+        "remedy": alarm.remedy,
+    }

@@ -1,0 +1,5 @@
+"""`python -m strawcell`."""
+
+from strawcell.cli import main
+
+main()

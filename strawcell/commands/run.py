@@ -1,0 +1,126 @@
+"""`run`: the controller, on real devices or on a twin in a second process."""
+
+import math
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import NamedTuple
+
+from cell.alarms import Alarm, Severity
+from cell.controller import Controller
+from cell.packml import TABLE, Command, State
+from cell.requests import Request
+from cell.status import Status
+from configs.cell_file import load_machine
+from configs.language import _
+from hmi import run_view, status_view
+from hmi.terminal import Terminal
+from plc_bridge.scan_loop import ScanLoop
+from plc_bridge.server import CannotListen
+from plc_bridge.supervisor import Supervisor
+from strawcell.commands.failure import Failure
+from strawcell.commands.interrupt import Interrupt
+from strawcell.commands.journal import Journal
+from strawcell.commands.virtual import FREE_PORT, Starter, TwinProcess
+
+POLL_S = 0.05
+# Longer than the slowest ramp that a cell file allows.
+STOP_S = 35.0
+HUNG_S = 1.0
+
+_DOWN = (State.STOPPED, State.HELD, State.ABORTED)
+
+
+class Limits(NamedTuple):
+    parts: int | None
+    seconds: float | None
+
+
+def run_cell(
+    cell: str,
+    settings: list[str],
+    virtual: bool,
+    limits: Limits,
+    data: Path | None,
+    terminal: Terminal,
+) -> int:
+    """Returns the exit status."""
+    interrupt, machine, twin = Interrupt(), load_machine(cell, settings), None
+    with ExitStack() as stack:
+        journal = stack.enter_context(closing(Journal(terminal, data)))
+        if virtual:
+            twin = stack.enter_context(closing(TwinProcess(cell, settings, machine.file)))
+            own_port = f"supervisor.listen={FREE_PORT}"
+            machine = load_machine(cell, [own_port, *settings, *twin.settings])
+        controller = Controller(machine, limits.parts)
+        loop = ScanLoop(machine, controller)
+        # Before any device is touched: a port in use most often means another controller.
+        try:
+            supervisor = stack.enter_context(closing(Supervisor(machine.file.supervisor, loop)))
+        except CannotListen as error:
+            raise Failure(str(error)) from error
+        terminal.say(run_view.greeting(supervisor.addresses, twin.control if twin else None))
+        loop.start()
+        try:
+            _attend(loop, journal, interrupt, limits, Starter() if virtual else None)
+        finally:
+            crashed = not loop.running
+            _stop(loop)
+        journal.catch_up(loop)
+        readings = twin.readings() if twin else None
+    if crashed:
+        raise Failure(
+            _("The scan failed, and the devices were switched off. Report the error above.")
+        )
+    fields = status_view.fields(loop.status) | {
+        "rate_per_s": round(controller.steady_rate_per_s, 4),
+        "scan_ms": loop.durations.in_ms(),
+        "scan_late_ms": loop.lateness.in_ms(),
+        **({"twin": readings} if readings else {}),
+    }
+    terminal.result(fields, run_view.summary(loop.status, fields))
+    escaped = bool(readings and readings["defects_escaped"])
+    return 1 if _in_fault(loop.status) or escaped else 0
+
+
+def _attend(
+    loop: ScanLoop, journal: Journal, interrupt: Interrupt, limits: Limits, starter: Starter | None
+) -> None:
+    """Until it is time to end."""
+    ends_at = time.monotonic() + (math.inf if limits.seconds is None else limits.seconds)
+    while loop.running and not interrupt.asked and time.monotonic() < ends_at:
+        time.sleep(POLL_S)
+        journal.catch_up(loop)
+        status = loop.status
+        if starter:
+            starter.poll(loop)
+        if limits.parts and status.good >= limits.parts:
+            if status.state is State.COMPLETED or status.state in _DOWN:
+                return
+        # Nobody is there to restart a virtual batch.
+        elif starter and limits.parts and status.state in _DOWN and _in_fault(status):
+            return
+        # A run with no end waits for its devices; a script is told at once.
+        lost = status.first_cause in (Alarm.IO_LINK_LOST, Alarm.DRIVE_LINK_LOST)
+        if lost and limits != (None, None) and loop.never_answered:
+            return
+
+
+def _stop(loop: ScanLoop) -> None:
+    """Ramp down, then switch every output off. It gives up on a scan that is hung."""
+    give_up, scans, scanned_at = time.monotonic() + STOP_S, loop.scans, time.monotonic()
+    while loop.status.state not in (*_DOWN, State.COMPLETED):
+        if Command.STOP in TABLE[loop.status.state][0] and loop.scans != scans:
+            loop.ask(Request("command", Command.STOP))
+        if loop.scans != scans:
+            scans, scanned_at = loop.scans, time.monotonic()
+        if time.monotonic() > min(give_up, scanned_at + HUNG_S):
+            break
+        time.sleep(POLL_S)
+    loop.end()
+
+
+def _in_fault(status: Status) -> bool:
+    cause = status.first_cause
+    aborted = status.state in (State.ABORTING, State.ABORTED)
+    return aborted or (cause is not None and cause.severity >= Severity.FAULT)

@@ -1,0 +1,51 @@
+"""Which running controller or virtual machine a command talks to."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from configs.errors import BadInput
+from configs.language import _
+from configs.links import Address, parse_address
+
+if TYPE_CHECKING:
+    from configs.schema import CellFile
+
+# A server on every interface is also on loopback.
+_LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+class Target(NamedTuple):
+    cell: str | None
+    settings: list[str]
+    connect: str | None
+
+    def file(self) -> "CellFile":
+        from configs.cell_file import load_machine
+
+        return load_machine(self.cell or "default", self.settings).file
+
+    def supervisor(self) -> Address:
+        if self.connect:
+            return self._given(self.connect)
+        addresses = [parse_address(text) for text in self.file().supervisor.listen]
+        return _reachable("supervisor.listen", max(addresses, key=lambda each: each.is_loopback))
+
+    def control(self) -> Address:
+        if self.connect:
+            return self._given(self.connect)
+        return _reachable("twin.control", parse_address(self.file().twin.control))
+
+    def _given(self, connect: str) -> Address:
+        if self.cell or self.settings:
+            # Not needed for the address, but a mistake in it should not pass unseen.
+            self.file()
+        try:
+            return parse_address(connect)
+        except ValueError as error:
+            raise BadInput(f"--connect {connect[:80]}: {error}") from error
+
+
+def _reachable(key: str, address: Address) -> Address:
+    if not address.port:
+        problem = _("{key} takes any free port. Give --connect with the address that was printed.")
+        raise BadInput(problem.format(key=key))
+    return Address(_LOOPBACK_OF.get(address.host, address.host), address.port)

@@ -1,0 +1,76 @@
+"""The other half of a virtual cell: the twin's process, and someone to press Reset and Start."""
+
+import json
+import subprocess
+import sys
+from contextlib import closing
+
+from cell.packml import Command, State
+from cell.requests import Request
+from configs.language import _, current_language
+from configs.links import parse_address, parse_link
+from configs.schema import CellFile
+from plc_bridge.modbus import Silent
+from plc_bridge.scan_loop import ScanLoop
+from sim.twin.control_client import ControlClient
+from strawcell.commands.failure import Failure
+
+FREE_PORT = "127.0.0.1:0"
+
+_NEXT = {State.STOPPED: Command.RESET, State.IDLE: Command.START}
+
+
+class TwinProcess:
+    """Listens on free loopback ports. `settings` then points a controller at them."""
+
+    def __init__(self, cell: str, settings: list[str], file: CellFile) -> None:
+        free = []
+        for table, link in (("drive", file.drive.link), ("io", file.io.link)):
+            # A serial link keeps its framing, and so the drive keeps its serial watchdog.
+            kind = "tcp" if parse_link(link).kind == "tcp" else "rtu-tcp"
+            free.append(f"twin.{table}.link={kind}://{FREE_PORT}")
+        # -P: a folder named `cell` or `sim` in the user's directory is not ours.
+        command = [sys.executable, "-P", "-m", "strawcell", "twin", "--json", "--tethered"]
+        command += [f"--lang={current_language()}", *(f"--set={each}" for each in settings + free)]
+        # In a group of its own, so that Ctrl-C reaches the controller first.
+        self._process = subprocess.Popen(
+            [*command, "--", cell],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        assert self._process.stdout
+        announced = json.loads(self._process.stdout.readline() or "{}")
+        if "control" not in announced:
+            self.close()
+            raise Failure(announced.get("error") or _("The virtual machine did not start."))
+        self.control = parse_address(announced["control"])
+        self.settings = [f"drive.link={announced['drive']}", f"io.link={announced['io']}"]
+
+    def readings(self) -> dict[str, int] | None:
+        """None if the twin has died."""
+        try:
+            with closing(ControlClient(self.control)) as client:
+                return client.readings()
+        except Silent:
+            return None
+
+    def close(self) -> None:
+        try:
+            self._process.communicate(timeout=3)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.communicate()
+
+
+class Starter:
+    """Presses Reset and then Start, once each."""
+
+    def __init__(self) -> None:
+        self._to_press = dict(_NEXT)
+
+    def poll(self, loop: ScanLoop) -> None:
+        if command := self._to_press.pop(loop.status.state, None):
+            loop.ask(Request("command", command))
