@@ -233,7 +233,9 @@ def _timing(machine: Machine, recipe: Recipe) -> Iterator[str]:
     for earlier, later in _ORDER:
         if later in recipe.delay_s and earlier != "join":
             gap = stations[later].offset_pockets - stations[earlier].offset_pockets
-            clear_s = (gap - machine.reach(stations[earlier])) / rate
+            # A stroke is aimed half its reach early.
+            taken = machine.reach(stations[earlier]) + machine.reach(stations[later]) / 2
+            clear_s = (gap - taken) / rate
             if gap >= 0.5 and clear_s < recipe.delay_s[later] + 2 * scan_s:
                 yield _(
                     "stations.{later} must fire {delay:g} ms early, which at {rate} is before "

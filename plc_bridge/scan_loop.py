@@ -57,9 +57,11 @@ class ScanLoop:
         self._requests.append((request, answer))
         return answer
 
-    def end(self) -> None:
+    def end(self) -> bool:
+        """False if the scan is hung."""
         self._ending = True
         self._thread.join(3)
+        return not self.running
 
     def _run(self) -> None:
         machine = self._machine

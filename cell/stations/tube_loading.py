@@ -41,7 +41,7 @@ class TubeSensor(PresenceSensor):
         self.pockets[self.pocket].tube.empty &= not present
         if not (part := self.pockets.viable_part(self.pocket)):
             return
-        if not self.pockets.is_excused(part):
+        if part.tube_loaded and not self.pockets.is_excused(part):
             self.feeder.delivered(present)
         part.tube_seen = present and part.tube_loaded
         if not part.tube_seen:

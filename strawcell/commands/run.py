@@ -24,9 +24,8 @@ from strawcell.commands.journal import Journal
 from strawcell.commands.virtual import FREE_PORT, Starter, TwinProcess
 
 POLL_S = 0.05
-# Longer than the slowest ramp that a cell file allows.
-STOP_S = 35.0
-HUNG_S = 1.0
+# Counted and not timed, so that a pause of the whole computer is not taken for a hung scan.
+HUNG_POLLS = 20
 
 _DOWN = (State.STOPPED, State.HELD, State.ABORTED)
 
@@ -64,13 +63,15 @@ def run_cell(
         try:
             _attend(loop, journal, interrupt, limits, Starter() if virtual else None)
         finally:
-            crashed = not loop.running
-            _stop(loop)
+            in_order = _stop(loop)
         journal.catch_up(loop)
         readings = twin.readings() if twin else None
-    if crashed:
+    if not in_order:
         raise Failure(
-            _("The scan failed, and the devices were switched off. Report the error above.")
+            _(
+                "The scan crashed or hung, so the machine was left to its watchdogs. "
+                "Restart the controller."
+            )
         )
     fields = status_view.fields(loop.status) | {
         "rate_per_s": round(controller.steady_rate_per_s, 4),
@@ -106,18 +107,18 @@ def _attend(
             return
 
 
-def _stop(loop: ScanLoop) -> None:
-    """Ramp down, then switch every output off. It gives up on a scan that is hung."""
-    give_up, scans, scanned_at = time.monotonic() + STOP_S, loop.scans, time.monotonic()
-    while loop.status.state not in (*_DOWN, State.COMPLETED):
-        if Command.STOP in TABLE[loop.status.state][0] and loop.scans != scans:
+def _stop(loop: ScanLoop) -> bool:
+    """Ramp down, then switch every output off. False if the scan was not there to do it."""
+    idle_polls = 0
+    while loop.running and idle_polls < HUNG_POLLS:
+        scans, state = loop.scans, loop.status.state
+        if state in _DOWN or state is State.COMPLETED:
+            return loop.end()
+        if Command.STOP in TABLE[state][0] and not idle_polls:
             loop.ask(Request("command", Command.STOP))
-        if loop.scans != scans:
-            scans, scanned_at = loop.scans, time.monotonic()
-        if time.monotonic() > min(give_up, scanned_at + HUNG_S):
-            break
         time.sleep(POLL_S)
-    loop.end()
+        idle_polls = idle_polls + 1 if loop.scans == scans else 0
+    return False
 
 
 def _in_fault(status: Status) -> bool:

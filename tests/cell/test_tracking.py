@@ -1,0 +1,144 @@
+import pytest
+
+from cell.alarms import Alarm
+from cell.packml import Command, State
+from tests.stand import Stand, producing, standing
+
+SLIPS = (Alarm.TIP_DISC_SLIP, Alarm.TUBE_DISC_SLIP)
+
+
+def makes_only_good_parts(cell, parts):
+    cell.make(parts)
+    status = cell.status
+    return (status.rejected, status.lost, status.missed_windows, cell.truth.bad_loads) == (0,) * 4
+
+
+@pytest.mark.parametrize("turns", [32768 - 40, -40])
+def test_the_position_counter_overflows_unnoticed(turns):
+    cell = Stand()
+    cell.twin.train.motor_turns = turns
+    assert makes_only_good_parts(cell.start(), 40)
+    assert cell.twin.train.motor_turns > turns + 45
+
+
+def test_pockets_are_followed_through_ramps_and_stops_at_any_phase():
+    cell = producing()
+    for wait in range(8):
+        cell.pass_time(1 + wait * 0.07)
+        cell.do(Command.SUSPEND, State.SUSPENDED)
+        cell.do(Command.UNSUSPEND, State.EXECUTE)
+    assert makes_only_good_parts(cell, 20)
+
+
+@pytest.mark.parametrize("rate", [2, 6])
+def test_bouncing_edges_cost_nothing(rate):
+    cell = Stand("twin.faults.bouncing_edge=1", f"discs.rate_per_s={rate}").start()
+    assert makes_only_good_parts(cell, 60)
+
+
+def blind_pocket_sensor(cell, pulses):
+    rim = cell.twin.assembly.tubes
+    cell.until(lambda: not rim.pocket_sensor())
+    rim.pocket_sensor = lambda: False
+    cell.pass_time(pulses / 2)
+    cell.until(lambda: not type(rim).pocket_sensor(rim))
+    del rim.pocket_sensor
+
+
+def test_two_missed_edges_in_a_row_cost_nothing():
+    cell = producing()
+    blind_pocket_sensor(cell, 2)
+    assert makes_only_good_parts(cell, 30)
+
+
+def test_a_third_missed_edge_aborts():
+    cell = producing()
+    blind_pocket_sensor(cell, 3)
+    assert cell.status.first_cause is Alarm.TUBE_DISC_SLIP
+
+
+@pytest.mark.parametrize("scans", range(0, 50, 7))
+@pytest.mark.parametrize("fault", ["disc_jam", "belt_broken", "tooth_jumped"])
+def test_slip_aborts_and_no_defect_escapes_meanwhile(fault, scans):
+    cell = producing("twin.faults.failed_shot=0.4", "quality.hold_after_rejects=100")
+    cell.pass_time(scans / 100)
+    cell.provoke(fault)
+    # A jump of one whole pocket shows only at the home sensor, once a turn.
+    cell.until(State.ABORTED, 16.5 if fault == "tooth_jumped" else 3)
+    assert cell.status.first_cause in SLIPS
+    assert cell.truth.defects_escaped == 0
+
+
+def test_a_brief_slip_of_the_limiter_aborts_within_two_pockets():
+    cell = producing()
+    cell.provoke("disc_jam")
+    cell.pass_time(0.12)
+    cell.provoke("disc_jam", False)
+    cell.until(lambda: cell.status.first_cause in SLIPS, 1)
+
+
+def test_a_jam_that_stalls_the_motor_aborts():
+    cell = producing("torque_limiter.torque_nm=100")
+    cell.provoke("disc_jam")
+    cell.until(State.ABORTED, 1)
+    assert cell.status.first_cause is Alarm.DRIVE_NOT_FOLLOWING
+
+
+@pytest.mark.parametrize(
+    ("built", "alarm"),
+    [
+        ("twin.gearhead.ratio=20", Alarm.POCKETS_NOT_FOUND),
+        ("twin.gearhead.ratio=25.2", Alarm.TIP_DISC_SLIP),
+        ("twin.tracking.edge_b_pockets=0", Alarm.DISCS_OUT_OF_PHASE),
+    ],
+)
+def test_a_machine_that_is_not_as_its_file_says_aborts(built, alarm):
+    cell = standing(built)
+    cell.do(Command.RESET, State.IDLE)
+    cell.do(Command.START, State.ABORTED)
+    assert cell.status.first_cause in (SLIPS if alarm in SLIPS else [alarm])
+    assert cell.truth.defects_escaped == 0
+
+
+def test_dead_home_sensors_hold_within_two_turns():
+    cell = producing()
+    cell.provoke("home_sensors_dead")
+    cell.until(State.HELD, 33)
+    assert cell.status.first_cause in (Alarm.TIP_HOME_MISSING, Alarm.TUBE_HOME_MISSING)
+
+
+def test_discs_turned_by_hand_are_found_again_with_every_pocket_unknown():
+    cell = producing()
+    cell.do(Command.HOLD, State.HELD)
+    inside, rejected = cell.status.in_pockets, cell.status.rejected
+    cell.twin.train.disc_pockets -= 2.4
+    cell.twin.train.motor_turns -= 2.4 / 30 * 25
+    cell.pass_time(0.1)
+    cell.start().make(25)
+    assert cell.status.rejected - rejected >= inside
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ("drive.reversed=true",),
+        ("gearhead.ratio=1",),
+        ("discs.pockets=40", "discs.diameter_mm=700", "discs.rate_per_s=2.4",
+         "products.tube-110.rate_per_s=2.4"),
+        ("tracking.edge_a_pockets=0.1", "tracking.edge_b_pockets=-0.4",
+         "tracking.pulse_pockets=0.3"),
+        ("stations.dispenser.offset_pockets=-3.3", "stations.good_ejector.offset_pockets=5.6"),
+        ("stations.tube_escapement.delay_ms=350", "stations.purge.delay_ms=300"),
+        ("io.inputs.pocket_a=100", "io.outputs.dispenser=40", "io.outputs.drive_enable=20"),
+    ],
+)  # fmt: skip
+def test_another_machine_runs_from_its_file_alone(settings):
+    direct = ("products.tube-110.rate_per_s=2",) if "gearhead.ratio=1" in settings else ()
+    assert makes_only_good_parts(Stand(*settings, *direct).start(), 35)
+
+
+def test_links_as_slow_as_a_serial_line_still_make_good_parts():
+    cell = Stand()
+    cell.drive_wire.latency_s = 0.011
+    cell.pass_time(2)
+    assert makes_only_good_parts(cell.start(), 35)

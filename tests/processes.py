@@ -1,0 +1,136 @@
+"""Real strawcell processes on loopback, and clients for them that are not pymodbus."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+
+from pyModbusTCP.client import ModbusClient
+
+from configs.links import parse_address
+from sim.twin import control_map
+from sim.twin.conditions import CONDITIONS
+
+COMMAND = [sys.executable, "-m", "strawcell"]
+ENVIRONMENT = os.environ | {"LANGUAGE": "en", "PYTHONUTF8": "1"}
+FREE = "127.0.0.1:0"
+# A busy test machine may pause a process for longer than the default 250 ms.
+PATIENT = ("timing.stale_ms=1500", "timing.watchdog_ms=2000", "timing.horn_s=0.5")
+
+
+def sets(*settings):
+    return [f"--set={setting}" for setting in settings]
+
+
+def strawcell(*arguments, cwd=None):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        env=ENVIRONMENT,
+        timeout=150,
+        cwd=cwd,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def eventually(condition, within_s=20):
+    """Returns how long it took."""
+    began = time.monotonic()
+    while not condition():
+        assert time.monotonic() - began < within_s, "it did not happen in time"
+        time.sleep(0.02)
+    return time.monotonic() - began
+
+
+def client(address):
+    host, port = parse_address(address.rpartition("/")[2])
+    return ModbusClient(host, port, unit_id=1, timeout=5)
+
+
+class Process:
+    def __init__(self, *arguments, command=COMMAND):
+        self.popen = subprocess.Popen(
+            [*command, *map(str, arguments)],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            env=ENVIRONMENT,
+        )
+        self.lines = []
+        self._reader = threading.Thread(target=lambda: self.lines.extend(self.popen.stdout))
+        self._reader.start()
+
+    @property
+    def said(self):
+        return "".join(self.lines)
+
+    def says(self, pattern):
+        eventually(lambda: re.search(pattern, self.said) or not self._reader.is_alive())
+        found = re.search(pattern, self.said)
+        assert found, self.said
+        return found
+
+    def wait(self):
+        self.popen.wait(30)
+        self._reader.join()
+        return self.popen.returncode
+
+    def close(self):
+        self.popen.kill()
+        self.wait()
+        self.popen.stdout.close()
+
+
+class TwinPort:
+    def __init__(self, address):
+        self.control, self._port = address, client(address)
+
+    def read(self, name):
+        return control_map.decode(self._port.read_input_registers(0, control_map.SIZE))[name]
+
+    def provoke(self, condition, on=True):
+        assert self._port.write_single_coil(list(CONDITIONS).index(condition), on)
+
+    def is_gone(self):
+        return self._port.read_coils(0, 1) is None
+
+    def is_dead(self):
+        return self.read("pockets_per_1000_s") == 0 == self.read("outputs_on")
+
+
+class TwinProcess(Process, TwinPort):
+    def __init__(self, *settings):
+        free = (f"drive.link=tcp://{FREE}", f"io.link=tcp://{FREE}")
+        Process.__init__(self, "twin", "--json", *sets(*free, *settings))
+        self.links = json.loads(self.says(r"\{.*\}")[0])
+        TwinPort.__init__(self, self.links["control"])
+        self.settings = [f"{name}.link={self.links[name]}" for name in ("drive", "io")]
+
+
+class ControllerProcess(Process):
+    def __init__(self, *settings, arguments=("default",), command=COMMAND):
+        listen = f"supervisor.listen={FREE}"
+        super().__init__("run", *arguments, *sets(listen, *settings), command=command)
+        self.address = self.says(r"status --connect (\S+)")[1]
+        self.port = client(self.address)
+
+    def register(self, address):
+        return self.port.read_holding_registers(address, 1)[0]
+
+    def start(self):
+        """Press whatever it takes, as a busy machine may abort the cell at any moment."""
+        next_press = {9: 9, 2: 1, 4: 2}
+
+        def running():
+            state = self.register(1)
+            if state in next_press:
+                self.port.write_single_register(100, next_press[state])
+            return state == 6
+
+        eventually(running, 60)
+        return self

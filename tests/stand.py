@@ -1,0 +1,162 @@
+"""A test stand: the rig on simulated time, with a witness on it and an operator's verbs."""
+
+import copy
+from functools import cache
+
+from cell.packml import Command, Mode, State
+from cell.requests import Request
+from configs.cell_file import load_machine
+from configs.signals import ACTUATORS
+from strawcell.rig import Rig
+from tests.witness import Witness
+
+NEXT_PRESS = {
+    State.ABORTED: Command.CLEAR,
+    State.STOPPED: Command.RESET,
+    State.COMPLETED: Command.RESET,
+    State.IDLE: Command.START,
+    State.HELD: Command.UNHOLD,
+    State.SUSPENDED: Command.UNSUSPEND,
+}
+
+
+class Stand(Rig):
+    def __init__(self, *settings, batch=None):
+        super().__init__(load_machine("default", settings), batch)
+        self.was_asked = False
+        self._late = 0, None
+        self.witness, self.watch = Witness(self), self._after_scan
+
+    @property
+    def status(self):
+        return self.controller.status()
+
+    @property
+    def state(self):
+        return self.status.state
+
+    @property
+    def truth(self):
+        return self.twin.truth
+
+    @property
+    def is_still(self):
+        return self.twin.train.pockets_per_s == 0
+
+    def ask(self, request):
+        self.was_asked = True
+        refusal = super().ask(request)
+        self.was_asked = False
+        return refusal
+
+    def command(self, command):
+        return self.ask(Request("command", command))
+
+    def stroke(self, actuator):
+        return self.ask(Request("stroke", ACTUATORS.index(actuator) + 1))
+
+    def provoke(self, condition, on=True):
+        self.twin.provoke(condition, on)
+
+    def press(self, button):
+        self.provoke(button)
+        self.pass_time(0.2)
+        self.provoke(button, False)
+        self.pass_time(0.1)
+
+    def write_late(self, seconds, raising=None):
+        """The next I/O write, or the next one raising this output, reaches the module late."""
+        self._late = seconds, raising
+
+    def _after_scan(self, outputs, events):
+        self.witness.after_scan(outputs, events)
+        seconds, raising = self._late
+        due = raising is None or raising in [stroke.actuator for stroke in outputs.strokes]
+        if seconds and due and not self.io_wire.waiting:
+            self._late, self.io_wire.next_write_late_s = (0, None), seconds
+            self.witness.wild_until = self.clock() + seconds + 0.1
+
+    def restart_controller(self, after_s):
+        self.stall(after_s)
+        self.witness.check_silence(after_s)
+        self.replace_controller()
+        self.witness.new_controller()
+
+    def until(self, goal, within_s=60):
+        """Run until the cell is in this state, or this function is true. Returns the time taken."""
+        reached = (lambda: self.state is goal) if isinstance(goal, State) else goal
+        began = self.clock()
+        while not reached():
+            assert self.clock() - began < within_s, f"not reached: {goal}; {self.status}"
+            self.step()
+        return self.clock() - began
+
+    def until_stroke(self, actuator):
+        """Run until this actuator's output has just risen."""
+        self.until(lambda: not self.twin.outputs[actuator])
+        self.until(lambda: self.twin.outputs[actuator])
+
+    def do(self, command, then):
+        assert self.command(command) == 0, self.status
+        self.until(then)
+
+    def start(self):
+        """From any state at rest into Execute."""
+        if self.state in (State.ABORTING, State.ABORTED):
+            self.until(State.ABORTED)
+            self.until(lambda: self.command(Command.CLEAR) == 0, 5)
+            self.until(State.STOPPED)
+        if self.state is State.HELD:
+            self.do(Command.UNHOLD, State.EXECUTE)
+        else:
+            self.do(Command.RESET, State.IDLE)
+            self.do(Command.START, State.EXECUTE)
+        return self
+
+    def recover(self):
+        """Mend every fault, and press whatever it takes to be producing again."""
+        began = self.clock()
+        while True:
+            for condition in {*self.twin.active, "part_stuck"}:
+                self.provoke(condition, False)
+            self.pass_time(0.1)
+            if self.status.mode is not Mode.PRODUCTION:
+                self.command(Command.STOP)
+                self.ask(Request("mode", Mode.PRODUCTION))
+            elif self.state is State.EXECUTE:
+                return
+            elif self.state in NEXT_PRESS:
+                self.command(NEXT_PRESS[self.state])
+            assert self.clock() - began < 90, f"it does not recover: {self.status}"
+
+    def run_empty(self):
+        for _attempt in range(10):
+            self.recover()
+            self.command(Command.COMPLETE)
+            self.until(lambda: self.state is not State.COMPLETING)
+            if self.state is State.COMPLETED:
+                return
+        raise AssertionError(f"it does not complete: {self.status}")
+
+    def make(self, parts):
+        """Run until this many more good parts are out."""
+        goal = self.status.good + parts
+        self.until(lambda: self.status.good >= goal, 60 + 2 * parts)
+        return self
+
+
+@cache
+def _warm(settings):
+    return Stand(*settings).start().make(4)
+
+
+def producing(*settings):
+    """A cell in Execute, with every pocket from the tip escapement to the exit in use."""
+    return copy.deepcopy(_warm(settings))
+
+
+def standing(*settings):
+    """A cell just powered up, with its devices armed."""
+    stand = Stand(*settings)
+    stand.pass_time(0.5)
+    return stand

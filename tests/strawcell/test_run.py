@@ -1,0 +1,163 @@
+"""The controller and the twin as separate processes, in real time."""
+
+import json
+import signal
+import socket
+import sys
+import time
+
+import pytest
+
+from tests.cable import Cable
+from tests.processes import (
+    FREE,
+    PATIENT,
+    ControllerProcess,
+    Process,
+    TwinPort,
+    TwinProcess,
+    eventually,
+    sets,
+    strawcell,
+)
+
+# Runs the real command, with a scan that never returns once the given file exists.
+HANGS = """
+import pathlib, sys, threading
+from cell.controller import Controller
+from strawcell.cli import main
+flag, scan = pathlib.Path(sys.argv.pop(1)), Controller.scan
+Controller.scan = lambda *given: threading.Event().wait() if flag.exists() else scan(*given)
+main()
+"""
+
+
+def test_twenty_parts_come_out_at_two_a_second_and_the_twin_agrees():
+    done = strawcell("run", "--parts", 20, "--json", *sets(*PATIENT))
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["state"], report["good"]) == (0, "Completed", 20)
+    assert report["rate_per_s"] == pytest.approx(2, rel=0.03)
+    # A pause of the test machine can hide an exit pulse, and that part is counted as lost.
+    assert 20 <= report["twin"]["good_out"] <= 20 + report["lost"]
+    assert report["twin"]["defects_escaped"] == 0
+    assert report["twin"]["shots_on_empty"] <= report["missed_windows"]
+    assert 0 < report["scan_ms"]["p50"] <= report["scan_ms"]["p99"] <= report["scan_ms"]["max"]
+
+
+@pytest.mark.parametrize("link", ["rtu", "rtu-echo", "rtu-tcp"])
+def test_it_makes_parts_with_the_drive_on_rtu(keep, link):
+    if link == "rtu-tcp":
+        twin, own = keep(TwinProcess(f"drive.link=rtu-tcp://{FREE}")), []
+    else:
+        cable, options = keep(Cable(echo=link == "rtu-echo")), "baud=57600&format=8N1"
+        twin = keep(TwinProcess(f"drive.link=rtu:{cable.device}?{options}"))
+        own = [f"drive.link=rtu:{cable.master}?{options}&echo={str(link == 'rtu-echo').lower()}"]
+    controller = keep(ControllerProcess(*PATIENT, *twin.settings, *own))
+    eventually(lambda: controller.start() and twin.read("good_out"), 90)
+    assert twin.read("defects_escaped") == 0
+
+
+def test_after_kill_9_the_machine_stops_and_a_new_controller_waits_to_be_told(keep):
+    twin = keep(TwinProcess())
+    keep(ControllerProcess(*twin.settings)).start().popen.kill()
+    assert eventually(twin.is_dead) < 2
+    second = keep(ControllerProcess(*PATIENT, *twin.settings))
+    for _ in range(30):
+        assert twin.read("pockets_per_1000_s") == 0
+        time.sleep(0.1)
+    assert second.register(1) == 2
+    second.start()
+    assert twin.read("pockets_per_1000_s") > 0
+
+
+def test_a_hung_scan_in_a_live_process_stops_the_machine(keep, tmp_path):
+    twin, flag = keep(TwinProcess()), tmp_path / "hang"
+    controller = keep(
+        ControllerProcess(*twin.settings, command=[sys.executable, "-c", HANGS, flag])
+    )
+    controller.start()
+    flag.touch()
+    assert eventually(twin.is_dead) < 2
+    done = strawcell("status", "--connect", controller.address)
+    assert (done.returncode, "scan has stopped" in done.stderr) == (1, True)
+    controller.popen.terminate()
+    assert controller.wait() == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_a_signal_stops_the_cell_in_order(keep, name):
+    twin = keep(TwinProcess())
+    controller = keep(ControllerProcess(*PATIENT, *twin.settings)).start()
+    controller.popen.send_signal(getattr(signal, name))
+    assert controller.wait() == 0
+    # Sooner than the two seconds of its watchdogs.
+    assert twin.is_dead()
+    assert "Stopping" in controller.said
+
+
+def test_a_pulled_cable_aborts_and_its_return_restarts_nothing(keep):
+    twin = keep(TwinProcess())
+    controller = keep(ControllerProcess(*PATIENT, *twin.settings)).start()
+    twin.provoke("io_cable_pulled")
+    controller.says(f"remote I/O does not answer.*{twin.links['io']}")
+    eventually(twin.is_dead)
+    twin.provoke("io_cable_pulled", False)
+    controller.says(r"\(11\) is over")
+    time.sleep(1)
+    assert (controller.register(1), controller.register(8)) == (9, 11)
+    assert twin.read("pockets_per_1000_s") == 0
+    controller.start()
+
+
+def test_the_twin_of_a_virtual_cell_ends_with_its_controller(keep):
+    controller = keep(ControllerProcess(*PATIENT, arguments=()))
+    twin = TwinPort(controller.says(r"provoke --connect (\S+)")[1])
+    eventually(lambda: twin.read("pockets_per_1000_s"))
+    controller.popen.kill()
+    eventually(twin.is_gone)
+
+
+def test_a_virtual_batch_that_jams_ends_with_status_1_and_logs_why(tmp_path):
+    settings = sets(*PATIENT, "twin.faults.feeder_jam=1")
+    done = strawcell("run", "--parts", 5, "--json", "--data", tmp_path, *settings)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["state"], report["first_cause"]["id"]) == (1, "Held", "tip_jam")
+    assert "tip escapement loads nothing" in (tmp_path / "events.log").read_text(encoding="utf-8")
+
+
+def bound(keep, listening):
+    """A port of our own: one that refuses connections, or one that takes them and says nothing."""
+    port = keep(socket.socket())
+    port.bind(("127.0.0.1", 0))
+    if listening:
+        port.listen()
+    return f"127.0.0.1:{port.getsockname()[1]}"
+
+
+@pytest.mark.parametrize(
+    ("listening", "why"), [(False, "no connection"), (True, "no reply in time")]
+)
+def test_a_device_that_is_absent_or_silent_is_named_with_what_to_check(keep, listening, why):
+    links = {name: f"tcp://{bound(keep, listening)}" for name in ("drive", "io")}
+    settings = [f"{name}.link={link}" for name, link in links.items()]
+    controller = keep(ControllerProcess(*settings, arguments=("default", "--parts", 1)))
+    assert controller.wait() == 1
+    assert f"The drive does not answer. [{links['drive']}: {why}" in controller.said
+    assert f"The remote I/O does not answer. [{links['io']}: {why}" in controller.said
+    assert "Check its power, its cable" in controller.said
+
+
+def test_a_serial_port_that_does_not_exist_is_named(keep, tmp_path):
+    links = f"drive.link=rtu:{tmp_path}/ttyUSB9", f"io.link=tcp://{bound(keep, False)}"
+    keep(ControllerProcess(*links)).says("ttyUSB9.*the port cannot be opened")
+
+
+@pytest.mark.parametrize(
+    ("command", "setting"), [("run", "supervisor.listen={}"), ("twin", "drive.link=tcp://{}")]
+)
+def test_a_port_in_use_is_named(keep, command, setting):
+    taken = bound(keep, True)
+    process = keep(Process(command, *sets(setting.format(taken))))
+    assert process.wait() == 1
+    assert f"{setting.partition('=')[0]}: cannot listen on tcp://{taken}" in process.said
