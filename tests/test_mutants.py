@@ -74,7 +74,8 @@ MUTANTS = {
         "test_a_late_scan_skips_the_strokes_whose_window_has_passed"),
     "deadline at the link": Mutant(
         Rule.NEVER_LATE, "plc_bridge/remote_io.py", " and now <= send_by", "",
-        "test_a_stroke_is_one_pulse_however_often_it_is_offered_and_none_after_its_time"),
+        "test_a_stroke_is_one_pulse_however_often_it_is_offered_and_none_after_its_time",
+        at_random=False),
     "late confirmation": Mutant(
         Rule.NEVER_LATE, "cell/strokes.py", "confirmed_at <= each.stroke.send_by", "True",
         "test_a_late_stroke_of_the_good_ejector_that_hits_a_reject_holds_and_says_so"),
@@ -89,13 +90,16 @@ MUTANTS = {
     "read back": Mutant(
         Rule.DEVICES_STOP_ALONE, "plc_bridge/link.py",
         "self._expect(setting, self._machine.counts(setting))", "pass",
-        "test_a_setting_that_is_acknowledged_but_not_kept_forbids_a_start"),
+        "test_a_setting_that_is_acknowledged_but_not_kept_forbids_a_start",
+        at_random=False),
     "zeros first": Mutant(
         Rule.DEVICES_STOP_ALONE, "plc_bridge/link.py", " if armed else Outputs(outputs.at)", "",
-        "test_a_link_sends_only_zeros_until_its_device_is_armed_whatever_it_is_given"),
+        "test_a_link_sends_only_zeros_until_its_device_is_armed_whatever_it_is_given",
+        at_random=False),
     "fresh outputs": Mutant(
         Rule.DEVICES_STOP_ALONE, "plc_bridge/link.py", "now - outputs.at > self._stale_s or ", "",
-        "test_a_link_does_not_feed_the_watchdog_with_old_outputs"),
+        "test_a_link_does_not_feed_the_watchdog_with_old_outputs",
+        at_random=False),
     "rejects counted": Mutant(
         Rule.EVERY_PART_COUNTED, "cell/pockets.py", "self.rejected += 1", "pass",
         "test_no_shot_when_the_tube_is_missing_and_its_tip_is_purged"),

@@ -39,7 +39,7 @@ class Witness:
         self.twin.outputs_changed = self.coils_change
         # Until then a stroke may land anywhere, through no fault of the controller's.
         self.wild_until = self.manual_until = -math.inf
-        self.slipping = self.tampered = False
+        self.slipping = False
         self.warning_due = math.inf
         self.horn_since, self.horn_lasted = math.inf, 0.0
         self.new_controller()
@@ -88,7 +88,7 @@ class Witness:
                 keep(Rule.NO_BLIND_STROKE, not piece, f"the {actuator} loaded a full pocket")
             if actuator == "tube_escapement" and "tip_sensor_stuck" not in self.twin.active:
                 opposite = assembly.tips.piece_at(station)
-                keep(Rule.NO_BLIND_STROKE, opposite or self.tampered, "a tube had no tip waiting")
+                keep(Rule.NO_BLIND_STROKE, opposite, "a tube had no tip waiting")
             if actuator == "dispenser":
                 keep(Rule.NO_BLIND_STROKE, piece, "a shot fell on an empty pocket")
 
@@ -151,7 +151,7 @@ class Witness:
                 keep(rule, pressed, "a button held down was taken for a new press")
             resumed = self.status.state is State.SUSPENDED and not self.suspended_by_command
             keep(rule, commanded or resumed, f"it started unasked from {self.status.state.label}")
-        if status.state is State.EXECUTE:
+        if status.state not in (State.SUSPENDING, State.SUSPENDED):
             self.suspended_by_command = False
 
     def check_warning(self, now, status, events):
@@ -174,7 +174,7 @@ class Witness:
         keep(rule, rising and status.lost >= before.lost, "a count went down")
         left = truth.good_out + truth.defects_escaped - self.out_before
         keep(rule, status.good <= left, "a part was counted good that never left")
-        if not self.slipping and not self.tampered:
+        if not self.slipping:
             unsure = status.lost + status.in_pockets
             keep(rule, left <= status.good + unsure, "a part that left was counted as a reject")
 

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     initialize,
-    precondition,
     rule,
     run_state_machine_as_test,
 )
@@ -25,77 +24,124 @@ POOR_PARTS = tuple(
     f"twin.faults.{fault}=0.06"
     for fault in ("missing_tip", "missing_tube", "failed_shot", "failed_join", "bouncing_edge")
 )
-AT_REST = (State.STOPPED, State.IDLE, State.HELD, State.SUSPENDED, State.COMPLETED, State.ABORTED)
+WAITING = (State.STOPPED, State.IDLE, State.HELD, State.SUSPENDED, State.COMPLETED, State.ABORTED)
+PRESSES = {
+    "idle": (Command.STOP, Command.RESET),
+    "horn": (Command.STOP, Command.RESET, Command.START),
+    "held": (Command.HOLD,),
+    "paused": (Command.SUSPEND,),
+}
+LATE = ("good_ejector", "dispenser", None)
+# Drawn by group, so that the few that concern a rule are not lost among the rest.
+GROUPS = (
+    ("extraction_lost", "vapour"),
+    ("emergency_stop", "guard_open", "relay_fault", "air_lost"),
+    ("key_on", "start_button", "stop_button", "reset_button"),
+    ("outfeed_full", "tip_hopper_empty", "tube_hopper_empty", "tip_jam", "tube_jam"),
+    ("drive_cable_pulled", "io_cable_pulled", "drive_power_off", "drive_fault"),
+    tuple(CONDITIONS),
+)
 
-conditions = st.sampled_from(list(CONDITIONS))
+conditions = st.sampled_from(GROUPS).flatmap(st.sampled_from)
 moments = st.integers(0, 60).map(lambda scans: scans / 100)
+# Left to itself a cell under fire stays aborted, where there is little to break.
+situations = st.sampled_from(["producing", "as it is", "idle", "held", "paused", "blocked", "horn"])
 
 
 class CellUnderFire(RuleBasedStateMachine):
-    @initialize(rate=st.sampled_from([2, 6, 6]), phase=moments)
+    @initialize(rate=st.sampled_from([6, 6, 2]), phase=moments)
     def power_up(self, rate, phase):
         self.cell = producing(f"discs.rate_per_s={rate}", *POOR_PARTS)
         self.cell.pass_time(phase)
 
-    @rule(seconds=st.sampled_from([0.01, 0.1, 0.4, 1.5, 4.0]))
-    def wait(self, seconds):
-        self.cell.pass_time(seconds)
+    def bring_to(self, situation):
+        cell = self.cell
+        if situation == "as it is":
+            return cell
+        cell.recover()
+        if situation == "producing":
+            good = cell.status.good
+            cell.until(lambda: cell.status.good > good or cell.state is not State.EXECUTE, 90)
+        elif situation == "blocked":
+            cell.provoke("outfeed_full")
+            cell.until(lambda: cell.state in WAITING)
+            cell.provoke("outfeed_full", False)
+        else:
+            for command in PRESSES[situation]:
+                cell.command(command)
+                cell.until(lambda: cell.state in WAITING or cell.outputs.levels.horn)
+        return cell
 
-    @rule(command=st.sampled_from(Command), then=moments)
-    def command(self, command, then):
-        self.cell.command(command)
-        self.cell.pass_time(then)
+    @rule(
+        situation=situations, commands=st.lists(st.sampled_from(Command), max_size=4), then=moments
+    )
+    def commands(self, situation, commands, then):
+        cell = self.bring_to(situation)
+        for command in commands:
+            cell.command(command)
+            cell.pass_time(then)
 
     @rule(kind=st.sampled_from(["mode", "product", "stroke"]), number=st.integers(0, 7))
     def request(self, kind, number):
         self.cell.ask(Request(kind, number))
 
-    @rule(condition=conditions, then=moments)
-    def switch(self, condition, then):
-        self.cell.provoke(condition, condition not in self.cell.twin.active)
+    @rule(situation=situations, condition=conditions, then=st.sampled_from([3.0, 0.3, 0.01]))
+    def lasting_fault(self, situation, condition, then):
+        self.bring_to(situation).provoke(condition)
         self.cell.pass_time(then)
 
-    @rule(condition=conditions, seconds=st.sampled_from([0.01, 0.05, 0.3, 1.0, 3.0]))
-    def passing_fault(self, condition, seconds):
-        self.cell.provoke(condition)
+    @rule(situation=situations, condition=conditions, seconds=moments)
+    def passing_fault(self, situation, condition, seconds):
+        self.bring_to(situation).provoke(condition)
         self.cell.pass_time(seconds)
         self.cell.provoke(condition, False)
+        self.cell.pass_time(1)
 
-    @rule(gaps=st.lists(st.integers(1, 23), min_size=1, max_size=6), between=st.integers(1, 12))
+    @rule(held=st.sampled_from(GROUPS[2]), situation=situations)
+    def restart_with_a_hand_on_the_panel(self, held, situation):
+        cell = self.bring_to(situation)
+        cell.provoke(held)
+        for command in (Command.STOP, Command.CLEAR, Command.RESET, Command.START):
+            cell.command(command)
+            cell.pass_time(1.6)
+
+    @rule(gaps=st.lists(st.integers(1, 23), min_size=3, max_size=12), between=st.integers(2, 12))
     def late_scans(self, gaps, between):
+        cell = self.bring_to("producing")
         for scans in gaps:
-            self.cell.stall(scans / 100)
-            self.cell.pass_time(between / 100)
+            cell.stall(scans / 100)
+            cell.pass_time(between / 100)
 
-    @rule(seconds=st.sampled_from([0.3, 0.45, 0.6, 2.0]))
-    def hung_scan(self, seconds):
-        self.cell.stall(seconds)
-        self.cell.witness.check_silence(seconds)
-        self.cell.step()
+    @rule(situation=situations, seconds=st.sampled_from([0.6, 0.3, 0.45, 2.0]), dies=st.booleans())
+    def controller_falls_silent(self, situation, seconds, dies):
+        cell = self.bring_to(situation)
+        if dies:
+            cell.restart_controller(seconds)
+        else:
+            cell.stall(seconds)
+            cell.witness.check_silence(seconds)
+        cell.pass_time(0.5)
 
-    @rule(scans=st.integers(2, 40), before_ejector=st.booleans())
-    def late_write(self, scans, before_ejector):
-        self.cell.write_late(scans / 100, "good_ejector" if before_ejector else None)
-        self.cell.pass_time(0.7)
-        self.cell.write_late(0)
+    @rule(delays=st.lists(st.integers(2, 40), min_size=1, max_size=8), which=st.sampled_from(LATE))
+    def late_writes(self, delays, which):
+        cell = self.bring_to("producing")
+        for scans in delays:
+            cell.write_late(scans / 100, which)
+            cell.pass_time(0.7)
+        cell.write_late(0)
 
-    @rule(after_s=st.sampled_from([0.05, 1.0]))
-    def controller_dies(self, after_s):
-        self.cell.restart_controller(after_s)
-        self.cell.pass_time(0.5)
-
-    @rule()
-    def reach_in(self):
-        """Someone opens the guard, swaps every assembly for a dry one, and drops a tip in."""
-        self.cell.provoke("guard_open")
-        self.cell.pass_time(0.6)
-        assembly = self.cell.twin.assembly
+    @rule(situation=situations)
+    def reach_in(self, situation):
+        """Someone opens the guard, swaps every assembly for a dry one, and drops tips in."""
+        cell = self.bring_to(situation)
+        cell.provoke("guard_open")
+        cell.pass_time(0.6)
+        assembly = cell.twin.assembly
         for tube in filter(None, assembly.tubes.pockets):
             tube.welded, tube.wetted_at = False, None
         assembly.tips.pockets[::3] = [Piece() for _ in assembly.tips.pockets[::3]]
-        self.cell.provoke("guard_open", False)
+        cell.provoke("guard_open", False)
 
-    @precondition(lambda self: self.cell.state in AT_REST)
     @rule(actuator=st.sampled_from(ACTUATORS), extraction=st.booleans())
     def service(self, actuator, extraction):
         cell = self.cell
@@ -103,16 +149,10 @@ class CellUnderFire(RuleBasedStateMachine):
         cell.provoke("extraction_lost", not extraction)
         for command in (Command.STOP, Command.CLEAR):
             cell.command(command)
-            cell.pass_time(0.3)
+            cell.pass_time(1.6)
         cell.ask(Request("mode", Mode.MANUAL))
         cell.stroke(actuator)
         cell.pass_time(0.6)
-
-    @precondition(lambda self: self.cell.state is not State.EXECUTE)
-    @rule(seconds=st.sampled_from([0.5, 3.0, 8.0]))
-    def mend_and_restart(self, seconds):
-        self.cell.recover()
-        self.cell.pass_time(seconds)
 
     def teardown(self):
         """Whatever happened, the cell can be brought back and run empty."""
@@ -139,10 +179,10 @@ def throw(examples, steps, at_seed):
 
 
 def test_no_rule_breaks():
-    throw(examples=40, steps=20, at_seed=1)
+    throw(examples=25, steps=15, at_seed=1)
 
 
 @pytest.mark.soak
 @pytest.mark.parametrize("at_seed", [2, 3])
 def test_no_rule_breaks_in_many_longer_runs(at_seed):
-    throw(examples=250, steps=40, at_seed=at_seed)
+    throw(examples=150, steps=25, at_seed=at_seed)

@@ -1,0 +1,99 @@
+"""Rewrites the manual's tables from the code's own. Run it with `make docs`."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from cell.alarms import Alarm
+from cell.packml import LEADS_TO, TABLE
+from cell.reasons import Reason
+from cell.requests import BY_ALARM, Refusal
+from cell.rules import Rule
+from configs.cell_file import load_machine
+from configs.signals import ACTUATORS
+from plc_bridge.supervisor_map import MAP
+from sim.twin.conditions import CONDITIONS
+from sim.twin.control_map import READINGS
+
+PAGES = sorted(Path(__file__).parent.glob("*.md"))
+
+
+def table(header: str, rows: Iterable[Sequence[object]]) -> str:
+    titles = header.split(", ")
+    lines = [titles, ["---"] * len(titles), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def span(address: int, words: int) -> str:
+    return str(address) if words == 1 else f"{address}-{address + words - 1}"
+
+
+def tables() -> dict[str, str]:
+    machine = load_machine()
+    return {
+        "rules": table(
+            "No., Name in the code, Rule", ((r.value, f"`{r.name}`", r.statement) for r in Rule)
+        ),
+        "states": table(
+            "No., State, Commands, When its work is done",
+            (
+                (s.value, s.label, ", ".join(c.label for c in commands), done.label if done else "")
+                for s, (commands, done) in TABLE.items()
+            ),
+        ),
+        "commands": table(
+            "No., Command, Leads to", ((c.value, c.label, s.label) for c, s in LEADS_TO.items())
+        ),
+        "alarms": table(
+            "No., Id, Severity, Reaction, Cause, Remedy",
+            (
+                (
+                    a.value,
+                    f"`{a.name.lower()}`",
+                    a.severity.label,
+                    a.reaction.label,
+                    a.cause,
+                    a.remedy,
+                )
+                for a in Alarm
+            ),
+        ),
+        "reasons": table("No., Reason", ((reason.value, reason.text) for reason in Reason)),
+        "refusals": table(
+            "Value, Why",
+            [
+                *((r.value, r.why) for r in Refusal),
+                (f"{BY_ALARM} + n", "Alarm n stands in the way."),
+            ],
+        ),
+        "actuators": table("No., Actuator", ((n, f"`{a}`") for n, a in enumerate(ACTUATORS, 1))),
+        "registers": table(
+            "Address, Meaning", ((span(e.address, e.words), e.meaning) for e in MAP)
+        ),
+        "setup": table(
+            "Device, Register, Value, Action, Links, Source",
+            (
+                (p.name, s.label, machine.counts(s), s.action, ", ".join(s.links), s.known)
+                for p in (machine.drive, machine.io)
+                for s in p.setup
+            ),
+        ),
+        "conditions": table(
+            "Coil, Name, While it is on",
+            ((n, f"`{name}`", text) for n, (name, text) in enumerate(CONDITIONS.items())),
+        ),
+        "readings": table(
+            "Address, Name", ((span(2 + 2 * n, 2), f"`{name}`") for n, name in enumerate(READINGS))
+        ),
+    }
+
+
+def filled(page: str) -> str:
+    made = tables()
+    block = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    return block.sub(lambda found: found[1] + made[found[2]] + found[3], page)
+
+
+if __name__ == "__main__":
+    for path in PAGES:
+        path.write_text(filled(path.read_text(encoding="utf-8")), encoding="utf-8")

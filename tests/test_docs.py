@@ -1,0 +1,57 @@
+import re
+import shlex
+import socket
+from pathlib import Path
+
+import pytest
+
+from docs.tables import PAGES, filled
+from tests.processes import PATIENT, Process, sets, strawcell
+
+ROOT = Path(__file__).parents[1]
+TEXTS = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *PAGES]}
+BLOCKS = {
+    f"{path.name}-{number}": block
+    for path, text in TEXTS.items()
+    for number, block in enumerate(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    if "strawcell" in block
+}
+
+
+def test_the_tables_are_those_of_the_code():
+    assert [path.name for path, text in TEXTS.items() if filled(text) != text] == []
+
+
+def test_every_link_and_make_target_exists():
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    for path, text in TEXTS.items():
+        assert set(re.findall(r"(?:`|^)make (\w+)", text, re.MULTILINE)) <= set(targets)
+        for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve()
+            assert target.exists(), (path, file)
+            assert not anchor or f"# {anchor.replace('-', ' ')}\n" in TEXTS[target].lower()
+
+
+def free_ports():
+    """Stand-ins for 5020 to 5023, which a cell on this computer may be using."""
+    held = [socket.create_server(("127.0.0.1", 0)) for _ in range(4)]
+    ports = {f":{5020 + n}": f":{each.getsockname()[1]}" for n, each in enumerate(held)}
+    for each in held:
+        each.close()
+    return ports
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_the_commands_work_as_shown(name, keep, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ports = free_ports()
+    for line in BLOCKS[name].splitlines():
+        _command, *words = shlex.split(line, comments=True)
+        patience = sets(*PATIENT) if words[0] == "run" else []
+        if words[-1] == "&":
+            keep(Process(*words[:-1], *patience)).says("--connect")
+            continue
+        done = strawcell(*words, *patience)
+        assert done.returncode == 0, (line, done.stdout, done.stderr)
+        for file in tmp_path.glob("*/cell.toml"):
+            file.write_text(re.sub(r":502\d\b", lambda port: ports[port[0]], file.read_text()))
