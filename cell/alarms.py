@@ -87,6 +87,8 @@ class Alarm(IntEnum):
     IO_NOT_ARMED = 13, _ABORTS, N_(
         "The remote I/O did not take or keep a setting or an output."), _MEND_SETUP
     DRIVE_NOT_ARMED = 14, _ABORTS, N_("The drive did not take or keep a setting."), _MEND_SETUP
+    TOO_SLOW = 15, _ABORTS, N_("A link or the scan is too slow for this rate."), N_(
+        "Lower the rate, raise the baud rate, or take other traffic off the link. Then Clear.")
 
     DRIVE_FAULT = 20, _ABORTS, N_("The drive reports a fault."), N_(
         "Look its code up in the drive's manual and remove the cause. Clear resets the drive.")
@@ -106,6 +108,9 @@ class Alarm(IntEnum):
         "The tip disc's home sensor gave no pulse in two turns."), _MEND_HOME
     TUBE_HOME_MISSING = 27, _HOLDS, N_(
         "The tube disc's home sensor gave no pulse in two turns."), _MEND_HOME
+    NOT_FINISHING = 28, (Severity.FAULT, Reaction.STOP), N_(
+        "The discs made four turns without finishing their parts."), N_(
+        "Check the two empty sensors and the missed windows, then restart.")
 
     CHECK_LAST_PARTS = 30, _HOLDS, N_(
         "A stroke of the good ejector may have come late and put a reject among the good parts."

@@ -9,6 +9,7 @@ class Annunciator:
         self._events = events
         self._latched: dict[Alarm, str] = {}
         self._changed = False
+        self.suppressed = False
         self.conditions: dict[Alarm, str] = {}
         # The strongest reaction first, then by number.
         self.active: tuple[Alarm, ...] = ()
@@ -16,8 +17,9 @@ class Annunciator:
 
     def latch(self, alarm: Alarm, detail: str = "") -> None:
         """Report an event. It is active from the next `update` until it is released."""
-        self._latched.setdefault(alarm, detail)
-        self._changed = True
+        if not self.suppressed:
+            self._latched.setdefault(alarm, detail)
+            self._changed = True
 
     def release(self, keep: Alarm | None = None) -> None:
         """Reset the latched alarms."""

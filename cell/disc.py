@@ -41,7 +41,7 @@ class Disc:
         self._tolerance, self._ride_through = tracking.tolerance_pockets, tracking.missed_edges
         self._longest_quiet = max(tracking.pulse_pockets, 1 - tracking.pulse_pockets) + 0.25
         self._pocket_edges, self._home_edges = EdgeFinder(), EdgeFinder()
-        self._found: list[float] = []
+        self._search = 0, 0.0, 0.0
         self._travel: float | None = None
         self._sensors: tuple[bool, ...] = ()
         self._changed_at = self._home_at = self._next_edge = 0.0
@@ -53,12 +53,14 @@ class Disc:
         self.slipped = False
         # None of its sensors has changed for too long: the disc may be standing still.
         self.in_doubt = False
+        # In the sample that ends a doubt: by how many whole pockets it may have fallen behind.
+        self.may_lag = 0
 
     def sample(self, travel: float, sensors: tuple[bool, ...]) -> None:
         """`sensors` is the pocket sensor, the home sensor, then any others that watch this disc."""
         if self._travel is None:
             self._travel = self._home_at = travel
-        before, self._travel = self._travel, travel
+        before, self._travel, self.may_lag = self._travel, travel, 0
         if travel - before > BLIND_STEP:
             self._blind_until, self._changed_at = travel + 0.5, travel
         if sensors != self._sensors:
@@ -67,8 +69,8 @@ class Disc:
         if self._home_edges.rises(sensors[1], before, travel):
             self._check_home(before, travel)
         if self.phase is None:
-            if rose and travel - before <= BLIND_STEP:
-                self._find((before + travel) / 2)
+            if rose:
+                self._find(before, travel)
             return
         if travel - self._changed_at > self._longest_quiet:
             self.in_doubt = True
@@ -82,16 +84,22 @@ class Disc:
         self._home_at = self._travel
         return True
 
-    def _find(self, edge: float) -> None:
-        self._found = [*self._found, edge][-EDGES_TO_FIND:]
-        errors = [each - edge + back for back, each in enumerate(reversed(self._found))]
-        if len(errors) == EDGES_TO_FIND and max(errors) - min(errors) <= self._tolerance:
-            edge += sum(errors) / len(errors)
+    def _find(self, before: float, travel: float) -> None:
+        """Each edge lies between two samples; edges one pocket apart narrow that stretch."""
+        edges, earliest, latest = self._search
+        earliest, latest = max(earliest + 1, before), min(latest + 1, travel)
+        if not edges or earliest > latest + self._tolerance:
+            edges, earliest, latest = 0, before, travel
+        self._search = edges + 1, earliest, latest
+        if edges + 1 >= EDGES_TO_FIND and latest - earliest <= self._tolerance:
+            edge = (earliest + latest) / 2
             self.phase, self._next_edge = edge - self._edge, edge + 1
 
     def _check_edge(self, before: float, travel: float, rose: bool) -> None:
         latest = self._next_edge + math.floor(travel + self._tolerance - self._next_edge)
         if rose and latest >= self._next_edge and latest >= before - self._tolerance:
+            if self.in_doubt:
+                self.may_lag = max(1, self._unseen + round(latest - self._next_edge))
             self._next_edge = latest + 1
             self._missed = self._unseen = 0
             self._stray = self.in_doubt = False

@@ -27,7 +27,7 @@ from configs.schema import Recipe
 
 class Line:
     def __init__(self, machine: Machine, batch: int | None, alarms: Annunciator) -> None:
-        file = machine.file
+        file, self._alarms = machine.file, alarms
         self.odometer = Odometer(machine)
         self.tracking = Tracking(file, alarms)
         self.pockets = Pockets(file, batch, alarms)
@@ -84,7 +84,9 @@ class Line:
         self._blocked = self._outfeed.follow(not signals.outfeed_clear, now)
         if driven:
             self._rest_travel = odometer.travel
-            if odometer.is_sure(now) and odometer.is_sure(image.answered_at):
+            sure = odometer.is_sure(now) and odometer.is_sure(image.answered_at)
+            self.tracking.check_pace(odometer.at(now), sure)
+            if sure:
                 self._follow(odometer.at(now), odometer.at(image.answered_at), image)
         elif abs(odometer.travel - self._rest_travel) > self._tolerance:
             # Turned by hand, or coasting.
@@ -107,6 +109,10 @@ class Line:
         odometer = self.odometer
         if not self._in_step:
             return self.strokes.offer(Permits(), now)
+        if self.tracking.tips.in_doubt:
+            permits = permits._replace(tips=False)
+        if self.tracking.tubes.in_doubt:
+            permits = permits._replace(tubes=False, solvent=False)
         if top_speed and odometer.is_sure(now):
             position, speed = odometer.at(now) - self.tracking.phase, odometer.speed
             self._joint.scan(position, now)
@@ -140,15 +146,23 @@ class Line:
         tracking = self.tracking
         tracking.sample((earliest + latest) / 2, image.signals)
         earliest, latest = earliest - tracking.phase, latest - tracking.phase
-        if tracking.trusted != self._in_step:
-            self._in_step = tracking.trusted
-            self.pockets.forget()
+        if not tracking.found:
+            return
+        if not self._in_step:
+            self._in_step = True
             self._joint.synchronise(latest)
             for station in (*self._sensors, *self._actuators):
                 station.synchronise(latest)
-        if self._in_step:
-            for sensor in self._sensors:
-                sensor.sample(earliest, latest, image.signals)
+        tips, tubes = tracking.tips, tracking.tubes
+        # A disc that stands still looks like a stuck sensor or a jam. The slip alarm will follow.
+        self._alarms.suppressed = tips.in_doubt or tubes.in_doubt
+        for sensor in self._sensors:
+            sensor.sample(earliest, latest, image.signals)
+        self._alarms.suppressed = False
+        if tubes.in_doubt:
+            self.pockets.distrust_tubes()
+        if tips.may_lag or tubes.may_lag:
+            self.pockets.allow_for_lag(tips.may_lag, tubes.may_lag)
 
     def _load(self, recipe: Recipe) -> None:
         self.recipe, self._joint.open_time_s = recipe, recipe.open_time_s

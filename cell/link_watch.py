@@ -1,11 +1,13 @@
 """Whether a link's data may be believed, and whether its device is armed."""
 
+import math
+
 from cell.alarms import Alarm
 from cell.images import DriveImage, IoImage
 from configs.language import _
 
-# From power-up, for the first connection and the first reply.
-FIRST_REPLY_S = 2.0
+# From power-up, for the first reply. A device may be starting up too.
+FIRST_REPLY_S = 1.5
 
 
 class LinkWatch:
@@ -30,10 +32,10 @@ class LinkWatch:
         # Rule.DEVICES_STOP_ALONE
         self.armed = set_up and not health.refused
         if self.fresh:
-            self._expected_by = now
+            self._expected_by = -math.inf
         elif self._expected_by is None:
             self._expected_by = now + FIRST_REPLY_S
-        if broken or now > self._expected_by:
+        if not self.fresh and now > self._expected_by:
             found[self._lost] = f"{self._link}: {health.down or _('no reply in time')}"
         elif set_up and health.refused:
             found[self._not_armed] = f"{self._link}: {health.refused}"

@@ -135,8 +135,26 @@ class Pockets:
         for pocket in range(len(self._pairs)):
             self.doubt(pocket, Reason.UNKNOWN)
 
+    def distrust_tubes(self) -> None:
+        """Rule.ONLY_PROVEN_PARTS: the tube disc may have slipped, and its tubes changed places."""
+        for pocket, pair in enumerate(self._pairs):
+            if not pair.tube.empty:
+                self.spoil(pocket, Reason.UNKNOWN)
+
+    def allow_for_lag(self, tip_disc: int, tube_disc: int) -> None:
+        """Each disc may be this many pockets behind, so a pocket may hold another's part."""
+        pairs = self._pairs
+        for sides, lag in (
+            ([p.tip for p in pairs], tip_disc),
+            ([p.tube for p in pairs], tube_disc),
+        ):
+            was_empty = [side.empty for side in sides]
+            for n, side in enumerate(sides if lag else ()):
+                side.empty = all(was_empty[(n - ahead) % len(sides)] for ahead in range(lag + 1))
+                side.vacated = side.cleared = False
+
     def deliver(self, pocket: int) -> None:
-        """The exit sensor saw this pocket's part leave."""
+        """This pocket's part left by the good ejector."""
         pair = self[pocket]
         if pair.part:
             self.good += 1

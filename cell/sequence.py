@@ -1,6 +1,6 @@
 """The work of each PackML state, and the reactions to alarms."""
 
-from cell.alarms import Alarm, Reaction
+from cell.alarms import Alarm, Reaction, Severity
 from cell.annunciator import Annunciator
 from cell.events import Event, StateEntered
 from cell.horn import Horn
@@ -13,6 +13,7 @@ from configs.machine import Machine
 
 # The longest wait in Aborting for the discs to coast to rest.
 COAST_S = 10.0
+TURNS_TO_FINISH = 4
 
 _STARTS = (State.STARTING, State.UNHOLDING, State.UNSUSPENDING)
 _CAUSES = {
@@ -42,7 +43,8 @@ class Sequence:
         self._line, self._alarms, self._events = line, alarms, events
         self._model = StateModel()
         self._service_rate = machine.file.maintenance.rate_per_s
-        self._entered_at = 0.0
+        self._pockets = machine.file.discs.pockets
+        self._entered_at = self._travel_limit = 0.0
         self._suspended_itself = False
         self.motion = Motion(machine, alarms)
         self.horn = Horn(machine.file.timing.horn_s)
@@ -88,6 +90,9 @@ class Sequence:
         elif reaction is Reaction.STOP:
             command = Command.STOP
         elif reaction is Reaction.HOLD:
+            if state is State.SUSPENDING or (state in _STARTS and self.motion.enable):
+                # The Hold must wait for the next state, and the condition may not.
+                self._alarms.latch(self._alarms.active[0])
             # PackML has no Hold from these, and they must not go on.
             command = Command.STOP if self.horn.on or state is State.COMPLETING else Command.HOLD
         elif state is State.EXECUTE and self._line.pockets.batch_done:
@@ -115,6 +120,8 @@ class Sequence:
         if self._is_done(coasting, now):
             self._model.finish()
             self._entered(now)
+        elif self.motion.enable and self._line.odometer.travel > self._travel_limit:
+            self._alarms.latch(Alarm.NOT_FINISHING)
 
     def permits(self) -> Permits:
         state, producing = self.state, self.mode is Mode.PRODUCTION
@@ -156,13 +163,14 @@ class Sequence:
         self._entered(now)
 
     def _record(self, cause: Alarm | None) -> None:
-        """Rule.ONE_FIRST_CAUSE. A command or a suspension gives way to what keeps the cell down."""
+        """Rule.ONE_FIRST_CAUSE. A requested stop or a suspension gives way to a fault."""
         first = self.first_cause
-        if cause and (first is None or first.reaction < Reaction.HOLD):
+        if cause and (first is None or first.severity < Severity.FAULT):
             self.first_cause = cause
 
     def _entered(self, now: float) -> None:
         self.state, self._entered_at = self._model.state, now
+        self._travel_limit = self._line.odometer.travel + TURNS_TO_FINISH * self._pockets
         self._events.append(StateEntered(self.state, self.first_cause))
 
     def _is_done(self, coasting: bool, now: float) -> bool:

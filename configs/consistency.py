@@ -27,6 +27,7 @@ _ORDER = (
     ("good_ejector", "reject_ejector"),
     ("reject_ejector", "tube_empty_sensor"),
 )
+_NEXT_TURN = (("tip_empty_sensor", "tip_escapement"), ("tube_empty_sensor", "tip_escapement"))
 
 
 def problems(machine: Machine) -> list[str]:
@@ -143,7 +144,7 @@ def _order(file: CellFile) -> Iterator[str]:
                 "they count pockets from the meeting point, negative before it."
             ).format(first=first, second=second)
     start, first = _place(file, "tip_escapement")
-    for name in ("tip_empty_sensor", "tube_empty_sensor"):
+    for name, _escapement in _NEXT_TURN:
         end, second = _place(file, name)
         if end + 1 > start + file.discs.pockets:
             yield _(
@@ -230,9 +231,10 @@ def _timing(machine: Machine, recipe: Recipe) -> Iterator[str]:
                 "stations.{name}.window_pockets = {window:g}, less tracking.tolerance_pockets on "
                 "each side, lasts under three scans at {rate}. Lower the rate or timing.scan_ms."
             ).format(name=name, window=station.window_pockets, rate=at)
-    for earlier, later in _ORDER:
+    for earlier, later in (*_ORDER, *_NEXT_TURN):
         if later in recipe.delay_s and earlier != "join":
             gap = stations[later].offset_pockets - stations[earlier].offset_pockets
+            gap += file.discs.pockets if (earlier, later) in _NEXT_TURN else 0
             # A stroke is aimed half its reach early.
             taken = machine.reach(stations[earlier]) + machine.reach(stations[later]) / 2
             clear_s = (gap - taken) / rate

@@ -14,6 +14,8 @@ from configs.table import Table
 def _name(text: str) -> str:
     if not re.fullmatch(r"[\w-]{1,32}", text):
         raise ValueError(_("Use up to 32 letters, digits, hyphens and underscores."))
+    if text.isdigit():
+        raise ValueError(_("Add a letter: digits alone would be taken for the product's number."))
     return text.lower()
 
 

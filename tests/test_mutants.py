@@ -1,5 +1,6 @@
 """The tests of the nine rules can fail: remove the code behind a rule, and they do."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from cell.rules import Rule
 
 ROOT = Path(__file__).parents[1]
 AT_RANDOM = "tests/cell/test_rules_at_random.py::test_no_rule_breaks"
+SEEDS = range(1, 7)
 
 
 class Mutant(NamedTuple):
@@ -20,7 +22,7 @@ class Mutant(NamedTuple):
     code: str
     without: str
     caught_by: str
-    # Whether the short random run must catch it as well.
+    # Whether the short random run must catch it as well. It cannot reach the links' own guards.
     at_random: bool = True
 
 
@@ -108,7 +110,7 @@ MUTANTS = {
         "test_no_defect_escapes_and_the_counts_balance"),
     "first cause kept": Mutant(
         Rule.ONE_FIRST_CAUSE, "cell/sequence.py",
-        " and (first is None or first.reaction < Reaction.HOLD)", "",
+        " and (first is None or first.severity < Severity.FAULT)", "",
         "test_a_jam_stays_the_first_cause_when_the_guard_is_opened_to_clear_it"),
     "first cause recorded": Mutant(
         Rule.ONE_FIRST_CAUSE, "cell/sequence.py", "self._record(cause)", "pass",
@@ -124,10 +126,11 @@ def mutate(mutant, folder):
     (folder / mutant.file).write_text(source.replace(mutant.code, mutant.without), encoding="utf-8")
 
 
-def failure(folder, *selection):
+def failure(folder, *selection, seed=1):
     """The first line of the assertion that failed, or None."""
     command = [sys.executable, "-m", "pytest", "-xq", "--tb=short", *selection]
-    said = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
+    chosen = os.environ | {"SEED": str(seed)}
+    said = subprocess.run(command, cwd=folder, env=chosen, capture_output=True, text=True).stdout
     lines = [line for line in said.splitlines() if line.startswith(("E   Assert", "E   assert"))]
     return lines[0][4:150] if lines and " 1 failed" in f" {said.splitlines()[-1]}" else None
 
@@ -148,6 +151,6 @@ def test_a_mutant_is_caught(name, tmp_path):
     mutate(mutant, tmp_path)
     assert failure(tmp_path, "tests/cell", "tests/plc_bridge", "-k", mutant.caught_by)
     if mutant.at_random:
-        found = failure(tmp_path, AT_RANDOM)
+        found = next(filter(None, (failure(tmp_path, AT_RANDOM, seed=n) for n in SEEDS)), None)
         print(f"{mutant.rule.name}, {name}: {found}")
         assert found

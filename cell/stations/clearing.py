@@ -55,7 +55,7 @@ class EmptySensor(OnOneDisc, Sensor):
             side.empty = False not in readings
         elif not side.empty:
             self.pockets.missed_windows += 1
-        if side.cleared and readings == {False}:
+        if side.cleared and False in readings:
             self.alarms.latch(self.still_full)
         side.vacated = side.cleared = False
         self.pockets.settle(self.pocket)
@@ -78,3 +78,15 @@ class TipEmptySensor(OnTipDisc, EmptySensor):
 
 class TubeEmptySensor(OnTubeDisc, EmptySensor):
     name, signal, still_full = "tube_empty_sensor", "tube_pocket_empty", Alarm.TUBE_STUCK
+
+    def conclude(self, readings: set[bool]) -> None:
+        # A proven part gets this far only if its exit pulse was hidden.
+        part = self.pockets.viable_part(self.pocket)
+        if part and part.may_have_left and readings == {True}:
+            self.pockets.deliver(self.pocket)
+        elif part:
+            part.may_have_left &= readings != {False}
+            self.pockets.spoil(
+                self.pocket, Reason.NOT_EJECTED if readings else Reason.MISSED_WINDOW
+            )
+        super().conclude(readings)

@@ -31,7 +31,7 @@ class GoodEjector(Actuator):
 
     def landed(self, pocket: int, confirmed_at: float) -> None:
         if self._watch.pocket is not None:
-            self.pockets.spoil(self._watch.pocket, Reason.MISSED_WINDOW)
+            self._leave_to_the_empty_sensor(self._watch.pocket)
         self._watch.expect(pocket, confirmed_at)
 
     def unsent(self, pocket: int) -> None:
@@ -51,10 +51,15 @@ class GoodEjector(Actuator):
             if outcome is Outcome.SEEN:
                 self.pockets.deliver(pocket)
             elif outcome is Outcome.HIDDEN:
-                self.pockets.spoil(pocket, Reason.MISSED_WINDOW)
+                self._leave_to_the_empty_sensor(pocket)
             else:
                 self._may_have_left(pocket, False)
                 self.pockets.spoil(pocket, Reason.NOT_EJECTED)
+
+    def _leave_to_the_empty_sensor(self, pocket: int) -> None:
+        """A late scan hid the exit pulse. Spared the reject ejector, an empty pocket will tell."""
+        if self.pockets.viable_part(pocket):
+            self.pockets[pocket].tube.vacated = True
 
     def _may_have_left(self, pocket: int, may: bool) -> None:
         if part := self.pockets[pocket].part:

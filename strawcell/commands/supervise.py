@@ -19,7 +19,7 @@ from plc_bridge.supervisor_map import REQUEST_AT
 from strawcell.commands.failure import Failure
 from strawcell.commands.target import Target
 
-HEARTBEAT_S = 1.0
+STARTING_S = HEARTBEAT_S = 1.0
 SETTLE_S = 5.0
 POLL_S = 0.02
 
@@ -60,7 +60,7 @@ def send_request(word: str, target: Target, terminal: Terminal) -> int:
 @contextmanager
 def _connected(address: Address) -> Iterator[SupervisorClient]:
     try:
-        with closing(SupervisorClient(address)) as client:
+        with closing(_connect(address)) as client:
             yield client
     except Silent as error:
         problem = _(
@@ -68,6 +68,18 @@ def _connected(address: Address) -> Iterator[SupervisorClient]:
             "running, and give --connect with the address that it printed."
         )
         raise Failure(problem.format(address=address, why=error)) from error
+
+
+def _connect(address: Address) -> SupervisorClient:
+    """A script may have started the controller only a moment ago."""
+    give_up = time.monotonic() + STARTING_S
+    while True:
+        try:
+            return SupervisorClient(address)
+        except Silent:
+            if time.monotonic() > give_up:
+                raise
+            time.sleep(POLL_S)
 
 
 def _live_status(client: SupervisorClient) -> Status:

@@ -38,7 +38,7 @@ def test_no_defect_escapes_and_the_counts_balance(parts):
     assert status.missed_windows > 0
     assert status.in_pockets == 0
     assert status.loaded == status.good + status.rejected + status.lost
-    # A lost part is one whose exit pulse a late scan hid. It did leave as good.
+    # A lost part is one that the good ejector fired at, with no sensor to tell what came of it.
     assert status.good <= truth.good_out <= status.good + status.lost
     assert truth.tips_loaded == truth.good_out + truth.tips_scrapped
     # A tip whose sensor window was missed is counted in, though the stroke may have been empty.

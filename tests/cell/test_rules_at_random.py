@@ -179,7 +179,7 @@ def throw(examples, steps, at_seed):
 
 
 def test_no_rule_breaks():
-    throw(examples=25, steps=15, at_seed=1)
+    throw(examples=25, steps=15, at_seed=int(os.environ.get("SEED", 1)))
 
 
 @pytest.mark.soak

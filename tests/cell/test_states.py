@@ -304,3 +304,43 @@ def test_a_new_controller_does_not_move_the_machine_until_told():
     cell.pass_time(10)
     assert (cell.state, cell.twin.train.motor_turns) == (State.STOPPED, turns)
     assert cell.start().make(25).truth.defects_escaped == 0
+
+
+@pytest.mark.parametrize("state", [State.SUSPENDING, State.UNSUSPENDING])
+def test_extraction_lost_for_a_moment_holds_even_where_packml_has_no_hold(state):
+    cell = producing()
+    cell.provoke("outfeed_full")
+    cell.until(State.SUSPENDING)
+    cell.provoke("outfeed_full", False)
+    cell.until(lambda: cell.state is state and cell.outputs.levels.drive_enable)
+    cell.provoke("extraction_lost")
+    cell.pass_time(0.1)
+    cell.provoke("extraction_lost", False)
+    shots = cell.truth.shots
+    cell.until(State.HELD, 4)
+    assert (cell.status.first_cause, cell.truth.shots) == (Alarm.NO_EXTRACTION, shots)
+
+
+def test_a_fault_after_the_stop_button_becomes_the_first_cause():
+    cell = producing()
+    cell.press("stop_button")
+    cell.provoke("vapour")
+    cell.until(State.ABORTED)
+    assert cell.status.first_cause is Alarm.VAPOUR
+
+
+def test_a_batch_is_exact_though_a_late_scan_hides_an_exit_pulse():
+    cell = Stand(batch=5).start()
+    cell.until_stroke("good_ejector")
+    cell.stall(0.15)
+    cell.until(State.COMPLETED)
+    assert (cell.status.good, cell.status.lost, cell.truth.good_out) == (5, 0, 5)
+
+
+def test_devices_that_come_up_a_second_after_the_controller_cause_no_abort():
+    cell = Stand()
+    cell.provoke("io_cable_pulled")
+    cell.pass_time(0.8)
+    cell.provoke("io_cable_pulled", False)
+    cell.pass_time(3)
+    assert cell.state is State.STOPPED

@@ -1,7 +1,10 @@
+import math
+
 import pytest
 
 from cell.alarms import Alarm
 from cell.packml import Command, State
+from cell.reasons import Reason
 from tests.stand import Stand, producing, standing
 
 SLIPS = (Alarm.TIP_DISC_SLIP, Alarm.TUBE_DISC_SLIP)
@@ -137,8 +140,56 @@ def test_another_machine_runs_from_its_file_alone(settings):
     assert makes_only_good_parts(Stand(*settings, *direct).start(), 35)
 
 
-def test_links_as_slow_as_a_serial_line_still_make_good_parts():
-    cell = Stand()
-    cell.drive_wire.latency_s = 0.011
-    cell.pass_time(2)
-    assert makes_only_good_parts(cell.start(), 35)
+@pytest.mark.parametrize(
+    ("rate", "link", "latency_s"),
+    [(2, "drive", 0.03), (2, "io", 0.02), (6, "drive", 0.008), (6, "io", 0.006)],
+)
+def test_links_as_slow_as_the_manual_allows_lose_no_part(rate, link, latency_s):
+    cell = Stand(f"discs.rate_per_s={rate}")
+    getattr(cell, f"{link}_wire").latency_s = latency_s
+    cell.pass_time(3)
+    assert makes_only_good_parts(cell.start(), 100)
+
+
+@pytest.mark.parametrize(("link", "latency_s"), [("drive", 0.02), ("io", 0.02), ("io", 0.035)])
+@pytest.mark.parametrize("running", [False, True])
+def test_a_link_too_slow_for_the_rate_stops_the_cell_and_is_named(link, latency_s, running):
+    cell = (producing if running else standing)("discs.rate_per_s=6")
+    if not running:
+        cell.do(Command.RESET, State.IDLE)
+        cell.command(Command.START)
+    getattr(cell, f"{link}_wire").latency_s, cell.witness.wild_until = latency_s, 1e9
+    cell.until(lambda: cell.status.first_cause, 5)
+    status = cell.status
+    run_of_misses = (Alarm.RUN_OF_REJECTS, Reason.MISSED_WINDOW)
+    assert (
+        status.first_cause is Alarm.TOO_SLOW
+        or (status.first_cause, status.last_reject) == run_of_misses
+    )
+    cell.until(lambda: cell.is_still, 3)
+
+
+def kill_target(rim, target):
+    """One of a pocket sensor's targets gives no pulse, on any turn."""
+    sensor = rim.pocket_sensor
+    rim.pocket_sensor = lambda: sensor() and math.floor(rim.position + 0.25) % 30 != target
+
+
+@pytest.mark.parametrize("target", range(0, 30, 4))
+@pytest.mark.parametrize("disc", ["tips", "tubes"])
+def test_a_target_that_never_pulses_does_not_keep_the_discs_from_running_empty(disc, target):
+    cell = producing()
+    kill_target(getattr(cell.twin.assembly, disc), target)
+    cell.command(Command.COMPLETE)
+    # The last tip has 21 pockets to go, at 2 a second.
+    assert cell.until(State.COMPLETED) < 13
+    # With no tube passing a sensor, a missed edge could be a jumped tooth: tubes are given up.
+    assert cell.status.rejected + cell.status.lost <= (0 if disc == "tips" else 2)
+
+
+def test_completing_that_cannot_see_the_pockets_empty_gives_up():
+    cell = producing()
+    cell.command(Command.COMPLETE)
+    cell.controller._line._sensors[3].sample = lambda *reading: None
+    cell.until(State.STOPPED, 4 * 15 + 2)
+    assert cell.status.first_cause is Alarm.NOT_FINISHING

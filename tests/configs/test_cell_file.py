@@ -83,6 +83,11 @@ def test_a_twin_table_builds_the_machine_differently_and_leaves_the_controller_a
         # A direct drive needs 4.4 rpm and can be sent only 4: 9.1 % less.
         ("gearhead.ratio=1 discs.rate_per_s=2.2", "4.4 rpm .* misses by 9.1 %"),
         ("stations.tube_escapement.delay_ms=400", "before stations.tip_sensor has finished"),
+        (
+            "stations.tip_empty_sensor.offset_pockets=19 stations.tip_escapement.delay_ms=450",
+            "tip_escapement must fire 450 ms early.* before stations.tip_empty_sensor",
+        ),
+        ("products.110.tube_length_mm=110", "Add a letter"),
         ("products.tube-100.delay_ms.purg=5", "Did you mean purge"),
         ("timing.scan_ms=60", "under three scans"),
         ("timing.watchdog_ms=200", "below timing.watchdog_ms"),

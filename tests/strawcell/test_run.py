@@ -37,7 +37,7 @@ def test_twenty_parts_come_out_at_two_a_second_and_the_twin_agrees():
     report = json.loads(done.stdout)
     assert (done.returncode, report["state"], report["good"]) == (0, "Completed", 20)
     assert report["rate_per_s"] == pytest.approx(2, rel=0.03)
-    # A pause of the test machine can hide an exit pulse, and that part is counted as lost.
+    # A pause of the test machine can make a stroke late, and its part is counted as lost.
     assert 20 <= report["twin"]["good_out"] <= 20 + report["lost"]
     assert report["twin"]["defects_escaped"] == 0
     assert report["twin"]["shots_on_empty"] <= report["missed_windows"]
