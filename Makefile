@@ -31,6 +31,7 @@ check: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.scan
+	$(BIN)/python -m benchmarks.sizing
 
 docs: $(READY)
 	$(BIN)/python -m docs.tables

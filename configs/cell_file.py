@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from configs import consistency
+from configs.catalogue import Catalogue
 from configs.errors import problems_in
 from configs.language import _
 from configs.machine import Machine
@@ -21,6 +22,25 @@ P = TypeVar("P", bound=Profile)
 
 def load_machine(cell: str = "default", settings: Sequence[str] = ()) -> Machine:
     """Load a path or a shipped name, with `--set` overrides. Raises BadInput with every problem."""
+    machine = _load(cell, settings, ())
+    built = machine.built
+    if found := consistency.problems(machine) or list(consistency.signal_problems(built, "twin.")):
+        raise problems_in(machine.source, found)
+    machine.servomotor()
+    return machine
+
+
+def load_design(
+    cell: str, settings: Sequence[str] = (), catalogues: Sequence[Path] = ()
+) -> Machine:
+    """The same for sizing, which must also judge a drive train that the controller would refuse."""
+    machine = _load(cell, settings, catalogues)
+    if found := consistency.design_problems(machine.file):
+        raise problems_in(machine.source, found)
+    return machine
+
+
+def _load(cell: str, settings: Sequence[str], catalogues: Sequence[Path]) -> Machine:
     path = _find(cell)
     source = cell if path.parent == SHIPPED else str(path)
     tables = read_toml(path)
@@ -29,16 +49,14 @@ def load_machine(cell: str = "default", settings: Sequence[str] = ()) -> Machine
     file = validated(CellFile, tables, source)
     differences = {name: table for name, table in file.twin if table and isinstance(table, dict)}
     built = validated(CellFile, merged(tables, differences), source, prefix="twin.")
-    machine = Machine(
+    return Machine(
         source,
         file,
         built,
         _profile(DriveProfile, "drive", file.drive.profile, path, source),
         _profile(IoProfile, "io", file.io.profile, path, source),
+        Catalogue([*(path.parent / name for name in file.catalogues), *catalogues]),
     )
-    if found := consistency.problems(machine) or list(consistency.signal_problems(built, "twin.")):
-        raise problems_in(source, found)
-    return machine
 
 
 def write_default(folder: Path, settings: Sequence[str] = ()) -> Path:

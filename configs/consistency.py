@@ -41,6 +41,16 @@ def problems(machine: Machine) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def design_problems(file: CellFile) -> list[str]:
+    """The problems that would leave a verified drive train unverified for this file."""
+    found = list(_names(file))
+    for name in file.products:
+        recipe = file.recipe(name)
+        key = _product_key(file, recipe, "discs", "rate_per_s")
+        found += _above_maximum(file, key, recipe.rate_per_s)
+    return list(dict.fromkeys(found))
+
+
 def signal_problems(file: CellFile, prefix: str = "") -> Iterator[str]:
     """Signals that the cell does not have."""
     for table, given, known in (
@@ -177,8 +187,8 @@ def _drive(machine: Machine) -> Iterator[str]:
 def _above_maximum(file: CellFile, key: str, rate: float) -> Iterator[str]:
     if rate > file.discs.max_rate_per_s:
         yield _(
-            "{key} = {rate:g} is above discs.max_rate_per_s = {limit:g}, the highest rate that the "
-            "drive train is meant for. Lower it, or verify the drive train and raise the maximum."
+            "{key} = {rate:g} is above discs.max_rate_per_s = {limit:g}, the rate that the drive "
+            "train is verified for. Lower it, or raise the maximum and run `strawcell size`."
         ).format(key=key, rate=rate, limit=file.discs.max_rate_per_s)
 
 

@@ -15,18 +15,18 @@ def problems_in(source: str, problems: Iterable[str]) -> BadInput:
     return BadInput("\n".join(f"{source}: {problem}" for problem in problems))
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The cure for a word that is not among the `known` ones.
+def suggestion(word: str, known: Iterable[str], examples: str = "") -> str:
+    """The cure for a word that is not among the `known` ones. `examples` stand for a long list.
 
     >>> suggestion("pokets", ["pockets", "rate_per_s"])
     'Did you mean pockets?'
     """
     choices = list(known)
     nearest = difflib.get_close_matches(word, choices, n=1)
-    nearest = nearest or [choice for choice in choices if word and choice.startswith(word)]
+    nearest = nearest or [choice for choice in choices if word and word.lower() in choice.lower()]
     if nearest:
         return _("Did you mean {name}?").format(name=nearest[0])
-    return _("Use one of: {names}.").format(names=", ".join(choices))
+    return _("Use one of: {names}.").format(names=examples or ", ".join(choices))
 
 
 def unknown_key(key: str, known: Iterable[str]) -> str:

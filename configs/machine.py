@@ -1,7 +1,12 @@
 """A cell file with its profiles, and the figures that follow from the two."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from configs.catalogue import Catalogue, P, UnknownPart
+from configs.errors import problems_in
+from configs.language import _
+from configs.parts import Gearmotor, Servomotor
 from configs.profile import DriveProfile, IoProfile, Setting
 from configs.schema import CellFile, Station
 
@@ -17,6 +22,31 @@ class Machine:
     built: CellFile
     drive: DriveProfile
     io: IoProfile
+    catalogue: Catalogue
+
+    def part(self, key: str, name: str, among: Sequence[P]) -> P:
+        """The part that this key names. Raises BadInput."""
+        try:
+            return self.catalogue.find(name, among)
+        except UnknownPart as error:
+            problem = _("{key} = {value} cannot be used. {cure}")
+            shown = problem.format(key=key, value=f'"{name}"', cure=error)
+            raise problems_in(self.source, [shown]) from error
+
+    def motor(self) -> Servomotor | Gearmotor:
+        every = self.catalogue.every
+        motors: list[Servomotor | Gearmotor] = [*every(Servomotor), *every(Gearmotor)]
+        return self.part("motor.part", self.file.motor.part, motors)
+
+    def servomotor(self) -> Servomotor:
+        """Raises BadInput for a gearmotor, which can be sized but not controlled."""
+        if isinstance(motor := self.motor(), Servomotor):
+            return motor
+        problem = _(
+            "motor.part is a gearmotor, which `size` can check but no servo converter can run. "
+            "Name a servomotor."
+        )
+        raise problems_in(self.source, [problem])
 
     @property
     def rpm_per_rate(self) -> float:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from configs.drive_train import Bearings, Belt, Coupling, Gearhead, Motor, Shaft, TorqueLimiter
 from configs.language import _
 from configs.links import parse_address, parse_link
 from configs.signals import INPUTS, OUTPUTS
@@ -39,16 +40,13 @@ class Discs(Table):
     thickness_mm: float = Field(default=5, ge=0.1, le=100)
     density_kg_m3: float = Field(default=2700, ge=100, le=25000)
     holder_mass_g: float = Field(default=30, ge=0, le=10000)
+    holder_width_mm: float = Field(default=31, ge=0.1, le=5000)
+    holder_depth_mm: float = Field(default=100, ge=0, le=2500)
+    inertia_kg_m2: float | None = Field(default=None, ge=1e-6, le=1e5)
+    mass_kg: float | None = Field(default=None, ge=0.001, le=1e5)
+    part_overhang_mm: float = Field(default=25, ge=0, le=1000)
     join_force_n: float = Field(default=4, ge=0, le=1000)
-    friction_torque_nm: float = Field(default=0.3, gt=0, le=1000)
-
-
-class Gearhead(Table):
-    ratio: float = Field(ge=1, le=1000)
-
-
-class TorqueLimiter(Table):
-    torque_nm: float = Field(gt=0, le=10000)
+    friction_torque_nm: float = Field(default=0.3, ge=0.001, le=1000)
 
 
 class Drive(Table):
@@ -180,7 +178,7 @@ class PlannedStop(Table):
 
 
 class Plan(Table):
-    """The planner's figures. The controller and the twin do not use them."""
+    """The planner's figures. Sizing takes the belt's hours a day from them."""
 
     demand_per_day: int = Field(default=300_000, ge=0)
     hours_per_day: float = Field(default=24, gt=0, le=24)
@@ -223,9 +221,15 @@ class CellFile(Table):
 
     format: Literal[1]
     product: Name | None = None
+    catalogues: Annotated[list[str], Field(max_length=20)] = Field(default=[])
     discs: Discs = Discs()
+    motor: Motor = Motor()
     gearhead: Gearhead | None = None
     torque_limiter: TorqueLimiter | None = None
+    belt: Belt = Belt()
+    shaft: Shaft = Shaft()
+    bearings: Bearings = Bearings()
+    coupling: Coupling = Coupling()
     drive: Drive = Drive()
     io: Io = Io()
     supervisor: Supervisor = Supervisor()

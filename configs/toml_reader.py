@@ -1,6 +1,5 @@
 """Read TOML as people's editors save it, and apply `--set` to it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
@@ -8,18 +7,12 @@ from typing import Any
 
 from configs.errors import problems_in
 from configs.language import N_, _
+from configs.text_file import decode, read_bytes
 
 MAX_BYTES = 256 * 1024
 MAX_LINE = 500
 MAX_DEPTH = 8
 
-# UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CURES = (
     (r"=\s*-?\d+,\d", N_("Write decimals with a point: 2.5, not 2,5.")),
     ("[\u201c\u201d\u2018\u2019]", N_('Use straight quotes (") in place of curly ones.')),
@@ -33,15 +26,7 @@ _CURES = (
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables, with every key in lower case."""
     try:
-        if path.exists() and not path.is_file():
-            raise problems_in(str(path), [_("is not a file. Name the TOML file itself.")])
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        problem = _("cannot be read ({why}). Check the path and its permissions.")
-        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
-    try:
-        return _lower_keys(_parse(_decode(raw)), "")
+        return _lower_keys(_parse(decode(read_bytes(path, MAX_BYTES))), "")
     except ValueError as error:
         raise problems_in(str(path), [str(error)]) from error
 
@@ -74,25 +59,6 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
         result[key] = merged(base[key], value) if both_tables else value
     return result
-
-
-def _decode(raw: bytes) -> str:
-    if len(raw) > MAX_BYTES:
-        problem = _("is larger than the limit of {size} KiB. Check that it is the right file.")
-        raise ValueError(problem.format(size=MAX_BYTES // 1024))
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    for name in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = raw.decode(name)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            # What editors and pasting leave behind unseen: marks, DOS's end of file, hard spaces.
-            text = re.sub("[\ufeff\u200b]", "", text).rstrip("\x1a").replace("\xa0", " ")
-            return re.sub(r"\r+\n|\r", "\n", text)
-    raise ValueError(_("is not a text file. Save it as plain text in UTF-8."))
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from cell.reasons import Reason
 from cell.requests import BY_ALARM, Refusal
 from cell.rules import Rule
 from configs.cell_file import load_machine
+from configs.parts import KINDS
 from configs.signals import ACTUATORS
 from plc_bridge.supervisor_map import MAP
 from sim.twin.conditions import CONDITIONS
@@ -76,6 +77,18 @@ def tables() -> dict[str, str]:
                 (p.name, s.label, machine.counts(s), s.action, ", ".join(s.links), s.known)
                 for p in (machine.drive, machine.io)
                 for s in p.setup
+            ),
+        ),
+        "catalogues": table(
+            "Kind, Required columns, Optional columns, Shipped",
+            (
+                (
+                    name,
+                    ", ".join(f for f in kind._fields[2:] if f not in kind._field_defaults),
+                    ", ".join(kind._field_defaults),
+                    ", ".join(dict.fromkeys(part.maker for part in machine.catalogue.every(kind))),
+                )
+                for kind, name in KINDS.items()
             ),
         ),
         "conditions": table(

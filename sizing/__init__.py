@@ -1,1 +1,1 @@
-"""The layer for drive-train formulas and checks: it returns data and never prints."""
+"""Verifies and chooses the disc drive. The functions in `sizing.formulas` can be used alone."""

@@ -182,5 +182,33 @@ def provoke(
         provoke_twin(changes or [], Target(cell, settings or [], connect), terminal)
 
 
+@app.command()
+def size(
+    cells: Annotated[list[str] | None, typer.Argument(metavar="[CELL]...")] = None,
+    select: Annotated[
+        bool, typer.Option("--select", help="Print the smallest parts that pass, as TOML.")
+    ] = False,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the calculation report.")
+    ] = None,
+    catalogue: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Add parts from CSV or XLSX. Repeatable."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Verify the drive train, from motor to bearing.
+
+    Several cell files are compared side by side. Shipped: default, servo-direct and gearmotor.
+    """
+    from strawcell.commands.size import size_cells
+
+    with _terminal(as_json, lang) as terminal:
+        given = cells or ["default"], settings or [], catalogue or []
+        raise typer.Exit(size_cells(*given, select, html, terminal))
+
+
 def main() -> None:
     app(prog_name="strawcell")

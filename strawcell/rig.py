@@ -56,7 +56,7 @@ class Rig:
 
     def __init__(self, machine: Machine, batch: int | None = None) -> None:
         self.machine = machine
-        self.twin = VirtualMachine(machine.built)
+        self.twin = VirtualMachine(machine.built, machine.servomotor())
         self.scan_s = machine.file.timing.scan_ms / 1000
         self.stale_s = machine.file.timing.stale_ms / 1000
         self.io_wire, self.drive_wire = Wire(self, self.twin.io), Wire(self, self.twin.drive)

@@ -1,3 +1,4 @@
+import doctest
 import re
 import shlex
 import socket
@@ -5,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from configs.catalogue import read_parts
 from docs.tables import PAGES, filled
 from tests.processes import PATIENT, Process, sets, strawcell
+from tests.sizing.test_design import FAILURES
 
 ROOT = Path(__file__).parents[1]
 TEXTS = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *PAGES]}
@@ -52,6 +55,22 @@ def test_the_commands_work_as_shown(name, keep, tmp_path, monkeypatch):
             keep(Process(*words[:-1], *patience)).says("--connect")
             continue
         done = strawcell(*words, *patience)
-        assert done.returncode == 0, (line, done.stdout, done.stderr)
+        assert done.returncode == ("exits with 1" in line), (line, done.stdout, done.stderr)
         for file in tmp_path.glob("*/cell.toml"):
             file.write_text(re.sub(r":502\d\b", lambda port: ports[port[0]], file.read_text()))
+
+
+def test_the_manual_names_every_check():
+    rows = re.findall(r"^\| (`\w+\.\w+`.*?) \|", TEXTS[ROOT / "docs" / "sizing.md"], re.MULTILINE)
+    named, group = set(), ""
+    for prefix, name in re.findall(r"`(\w*)\.(\w+)`", " ".join(rows)):
+        group = prefix or group
+        named.add(f"{group}.{name}")
+    assert named == set(FAILURES)
+
+
+def test_the_python_and_the_catalogue_examples_work(tmp_path):
+    assert doctest.testfile(str(ROOT / "docs" / "sizing.md"), module_relative=False) == (0, 3)
+    example = re.search(r"```csv\n(.*?)```", TEXTS[ROOT / "docs" / "catalogues.md"], re.DOTALL)
+    (tmp_path / "own.csv").write_text(example[1])
+    assert read_parts(tmp_path / "own.csv")[0].bore_mm == 15

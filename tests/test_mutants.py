@@ -22,7 +22,8 @@ class Mutant(NamedTuple):
     code: str
     without: str
     caught_by: str
-    # Whether the short random run must catch it as well. It cannot reach the links' own guards.
+    # Whether the short random run must catch it as well. It cannot where a second layer keeps the
+    # rule, as the scan does for the links and the air pressure switch for the safety relay.
     at_random: bool = True
 
 
@@ -58,7 +59,7 @@ MUTANTS = {
         "test_starting_sounds_the_horn_before_anything_moves"),
     "safety relay": Mutant(
         Rule.NO_UNEXPECTED_MOTION, "cell/interlocks.py", "not signals.safety_relay_closed", "False",
-        "test_an_abort_names_its_one_cause_and_nothing_restarts_until_told"),
+        "test_an_abort_names_its_one_cause_and_nothing_restarts_until_told", at_random=False),
     "torque off": Mutant(
         Rule.NO_UNEXPECTED_MOTION, "cell/sequence.py", "self.motion.cut()", "pass",
         "test_an_abort_names_its_one_cause_and_nothing_restarts_until_told"),
@@ -107,7 +108,7 @@ MUTANTS = {
         "test_no_shot_when_the_tube_is_missing_and_its_tip_is_purged"),
     "lost counted": Mutant(
         Rule.EVERY_PART_COUNTED, "cell/pockets.py", " and not part.may_have_left", "",
-        "test_no_defect_escapes_and_the_counts_balance"),
+        "test_a_part_whose_ejector_was_confirmed_late_is_lost_and_not_rejected"),
     "first cause kept": Mutant(
         Rule.ONE_FIRST_CAUSE, "cell/sequence.py",
         " and (first is None or first.severity < Severity.FAULT)", "",

@@ -2,17 +2,15 @@
 
 import math
 
+from configs.parts import Servomotor
 from configs.schema import CellFile
-
-# WEG SWA 40 2-2,6-30, from the maker's catalogue.
-RATED_TORQUE_NM = 2.6
-RATED_CURRENT_A = 3.2
-ROTOR_INERTIA_KG_M2 = 0.12e-3
 
 
 def disc_inertia_kg_m2(file: CellFile) -> float:
     """Both discs: each a plain plate, m r^2 / 2, with its holders as points on the rim."""
     discs = file.discs
+    if discs.inertia_kg_m2:
+        return discs.inertia_kg_m2
     radius_m = discs.diameter_mm / 2000
     plate_kg = discs.density_kg_m3 * math.pi * radius_m**2 * discs.thickness_mm / 1000
     return 2 * (plate_kg / 2 + discs.pockets * discs.holder_mass_g / 1000) * radius_m**2
@@ -21,12 +19,13 @@ def disc_inertia_kg_m2(file: CellFile) -> float:
 class DriveTrain:
     """The speed loop is ideal up to its torque limit. Without torque, friction stops the discs."""
 
-    def __init__(self, file: CellFile, disc_pockets: float) -> None:
+    def __init__(self, file: CellFile, motor: Servomotor, disc_pockets: float) -> None:
+        self._rated_nm, self._rated_a = motor.torque_nm, motor.current_a
         self._ratio = file.gear_ratio
         self._forwards = -1 if file.drive.reversed else 1
         self._pockets_per_rad = file.discs.pockets / math.tau
         self._discs_kg_m2 = disc_inertia_kg_m2(file)
-        self._rotor_kg_m2 = ROTOR_INERTIA_KG_M2 * self._ratio**2
+        self._rotor_kg_m2 = motor.inertia_kg_cm2 * 1e-4 * self._ratio**2
         self._friction_nm = file.discs.friction_torque_nm
         self._limiter_nm = file.torque_limiter.torque_nm if file.torque_limiter else math.inf
         self._motor_rad_s = self._disc_rad_s = self._torque_nm = 0.0
@@ -40,7 +39,7 @@ class DriveTrain:
 
     @property
     def current_a(self) -> float:
-        return self._torque_nm / self._ratio / RATED_TORQUE_NM * RATED_CURRENT_A
+        return self._torque_nm / self._ratio / self._rated_nm * self._rated_a
 
     @property
     def pockets_per_s(self) -> float:
@@ -51,7 +50,7 @@ class DriveTrain:
         motor, disc = self._motor_rad_s, self._disc_rad_s
         wanted = (reference_rpm or 0.0) / self._ratio * math.tau / 60
         limit_nm = (
-            0 if reference_rpm is None else limit_percent / 100 * RATED_TORQUE_NM * self._ratio
+            0 if reference_rpm is None else limit_percent / 100 * self._rated_nm * self._ratio
         )
         if self.belt_broken or self.jammed:
             drag_nm = self._friction_nm / 10 if self.belt_broken else self._limiter_nm

@@ -5,6 +5,7 @@ import math
 from random import Random
 
 from configs.links import parse_link
+from configs.parts import Servomotor
 from configs.schema import CellFile
 from configs.signals import ACTUATORS, INPUTS, OUTPUTS, Inputs
 from sim.twin import track
@@ -25,7 +26,7 @@ _OPENS_RELAY = {"emergency_stop", "guard_open", "relay_fault"}
 class VirtualMachine:
     """Powers up healthy, with full tracks and empty discs. The same seed gives the same faults."""
 
-    def __init__(self, file: CellFile) -> None:
+    def __init__(self, file: CellFile, motor: Servomotor) -> None:
         chance = Random(file.twin.seed)
         self._stations, self._delay_s = file.stations, file.recipe().delay_s
         self._input_bits = [file.io.inputs[name] % BITS for name in INPUTS]
@@ -38,7 +39,7 @@ class VirtualMachine:
         self.active: set[str] = set()
         self.outputs = dict.fromkeys(OUTPUTS, False)
         self.truth = Truth()
-        self.train = DriveTrain(file, disc_pockets=chance.uniform(0, file.discs.pockets))
+        self.train = DriveTrain(file, motor, disc_pockets=chance.uniform(0, file.discs.pockets))
         self.assembly = Assembly(file, self.active, self.truth, chance)
         self.drive = Sca06(self.train, self.truth, parse_link(file.drive.link).kind == "tcp")
         self.io = Wago750(self)

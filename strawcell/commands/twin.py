@@ -19,8 +19,8 @@ from strawcell.commands.interrupt import Interrupt
 
 def serve_twin(cell: str, settings: list[str], tethered: bool, terminal: Terminal) -> None:
     """A `tethered` twin ends when its standard input closes, so it cannot outlive its parent."""
-    interrupt, file = Interrupt(), load_machine(cell, settings).built
-    machine = VirtualMachine(file)
+    interrupt, described = Interrupt(), load_machine(cell, settings)
+    file, machine = described.built, VirtualMachine(described.built, described.servomotor())
 
     def end_with_parent() -> None:
         os.read(0, 1)

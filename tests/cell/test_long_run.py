@@ -38,8 +38,7 @@ def test_no_defect_escapes_and_the_counts_balance(parts):
     assert status.missed_windows > 0
     assert status.in_pockets == 0
     assert status.loaded == status.good + status.rejected + status.lost
-    # A lost part is one that the good ejector fired at, with no sensor to tell what came of it.
-    assert status.good <= truth.good_out <= status.good + status.lost
+    assert (status.good, status.lost) == (truth.good_out, 0)
     assert truth.tips_loaded == truth.good_out + truth.tips_scrapped
     # A tip whose sensor window was missed is counted in, though the stroke may have been empty.
     assert 0 <= status.loaded - truth.tips_loaded <= status.missed_windows

@@ -214,3 +214,12 @@ def test_a_late_stroke_of_the_good_ejector_that_hits_a_reject_holds_and_says_so(
     cell.do(Command.STOP, State.STOPPED)
     cell.do(Command.RESET, State.IDLE)
     assert Alarm.CHECK_LAST_PARTS in cell.status.alarms
+
+
+def test_a_part_whose_ejector_was_confirmed_late_is_lost_and_not_rejected():
+    cell = producing()
+    # Late by its deadline, which allows for the tolerance, but still within the true window.
+    cell.write_late(0.11, "good_ejector")
+    status, truth = completed(cell)
+    assert (status.lost, truth.good_out) == (1, status.good + 1)
+    assert status.rejected == truth.tips_scrapped

@@ -96,6 +96,7 @@ def test_a_twin_table_builds_the_machine_differently_and_leaves_the_controller_a
         ("drive.link=192.168.0.5", "Write it as tcp://HOST:PORT"),
         ("drive.link=rtu:COM3?boud=9600", "Did you mean baud"),
         ("drive.link=rtu:COM3 drive.unit=0", "0 is a broadcast"),
+        ("motor.part=SWA-9", "motor.part .* No catalogue has it"),
         ("drive.profile=weg-sca6", "Did you mean weg-sca06"),
         ("twin.gearhead.ratoi=3", "twin.gearhead.ratoi is not a known key"),
     ],
@@ -151,3 +152,7 @@ def test_init_takes_settings_and_keeps_the_comments(tmp_path):
     path = write_default(tmp_path, settings)
     assert load_machine(str(path)).file == load_machine("default", settings).file
     assert path.read_text(encoding="utf-8").count("#") == DEFAULT.count("#")
+
+
+def test_a_design_with_a_gearmotor_cannot_be_run():
+    assert "motor.part is a gearmotor" in refusal("gearmotor")

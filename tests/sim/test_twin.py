@@ -19,7 +19,8 @@ RAD_S_AT_100_RPM = 4 * math.tau / 60
 
 class Twin(VirtualMachine):
     def __init__(self, *settings):
-        super().__init__(load_machine("default", settings).built)
+        machine = load_machine("default", settings)
+        super().__init__(machine.built, machine.servomotor())
 
     def wait(self, seconds):
         self.advance(self.now + seconds)

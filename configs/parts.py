@@ -1,0 +1,104 @@
+"""One row of each kind of catalogue. A field is a column, and carries its unit in its name."""
+
+from typing import NamedTuple
+
+
+class Servomotor(NamedTuple):
+    maker: str
+    name: str
+    # At standstill.
+    torque_nm: float
+    current_a: float
+    # At the rated speed.
+    power_kw: float
+    speed_rpm: float
+    inertia_kg_cm2: float
+    mass_kg: float | None = None
+
+
+class Gearmotor(NamedTuple):
+    """Speed and torque are at the output."""
+
+    maker: str
+    name: str
+    power_kw: float
+    speed_rpm: float
+    torque_nm: float
+    service_factor: float
+    ratio: float | None = None
+
+
+class Gearhead(NamedTuple):
+    """Torques are at the output; speeds and inertia at the input."""
+
+    maker: str
+    name: str
+    ratio: float
+    efficiency: float
+    rated_nm: float
+    acceleration_nm: float
+    emergency_nm: float
+    rated_rpm: float
+    inertia_kg_cm2: float
+    max_rpm: float | None = None
+    backlash_arcmin: float | None = None
+
+
+class Bearing(NamedTuple):
+    """A deep-groove ball bearing."""
+
+    maker: str
+    name: str
+    bore_mm: float
+    outside_mm: float
+    width_mm: float
+    dynamic_kn: float
+    static_kn: float
+    f0: float | None = None
+    max_rpm: float | None = None
+    corner_mm: float | None = None
+
+
+class Coupling(NamedTuple):
+    maker: str
+    name: str
+    torque_nm: float
+    max_rpm: float
+    inertia_kg_cm2: float | None = None
+    stiffness_nm_per_rad: float | None = None
+
+
+class Belt(NamedTuple):
+    """Pull and mass hold at the base width. `lengths` are the double-sided ones, in 0.1 inch."""
+
+    maker: str
+    name: str
+    pitch_mm: float
+    base_width_mm: float
+    pull_n: float
+    mass_kg_per_m: float
+    widths_mm: tuple[float, ...]
+    lengths: tuple[float, ...] = ()
+
+
+class Steel(NamedTuple):
+    maker: str
+    name: str
+    ultimate_mpa: float
+    yield_mpa: float
+
+
+Part = Servomotor | Gearmotor | Gearhead | Bearing | Coupling | Belt | Steel
+KINDS: dict[type[Part], str] = {
+    Servomotor: "servomotors",
+    Gearmotor: "gearmotors",
+    Gearhead: "gearheads",
+    Bearing: "bearings",
+    Coupling: "couplings",
+    Belt: "belts",
+    Steel: "steels",
+}
+
+
+def title(part: Part) -> str:
+    return f"{part.maker} {part.name}"

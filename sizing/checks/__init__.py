@@ -1,0 +1,1 @@
+"""The checks of each part. They return records, and print nothing."""

@@ -1,0 +1,248 @@
+"""The double-sided timing belt: its path, its rating and the load that it puts on the shaft."""
+
+import math
+from collections.abc import Iterator
+
+from configs import parts
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import Machine
+from sizing.checks.transmission import limit_torque
+from sizing.duty import Drive, Duty
+from sizing.formulas import belts
+from sizing.formulas.belt_path import reversing_path
+from sizing.formulas.rotation import RPM
+from sizing.records import AT_LEAST, AT_MOST, EQUALS, Check, Figure, Record, blaming, fill
+
+# Between the two discs' rims, and between a pulley's pitch circle and an idler's.
+DISC_GAP_MM, IDLER_GAP_MM = 20, 10
+FULL_MESH_TEETH = 6
+# An induction motor started on the mains falls in the table's hardest class.
+MAINS_STARTING_TORQUE = 3
+
+
+class BeltDrive:
+    def __init__(self, machine: Machine, duty: Duty, drive: Drive) -> None:
+        file, self._source = machine.file, machine.source
+        given = self.given = file.belt
+        belt = self.belt = machine.part(
+            "belt.profile", given.profile, machine.catalogue.every(parts.Belt)
+        )
+        self._require_standard("width_mm", given.width_mm, belt.widths_mm)
+        self._require_standard("length_code", given.length_code, belt.lengths)
+        pitch_m, self._torque_nm = belt.pitch_mm / 1000, drive.greatest_nm
+        self.pulley_m = belts.pitch_diameter(given.pulley_teeth, pitch_m)
+        self.idler_m = belts.pitch_diameter(given.idler_teeth, pitch_m)
+        self.length_m = belts.standard_length(given.length_code, pitch_m)
+        self._discs_mm = file.discs.diameter_mm
+        self.centres_mm = given.centres_mm or self._discs_mm + DISC_GAP_MM
+        offset_mm = given.idler_offset_mm or 500 * (self.pulley_m + self.idler_m) + IDLER_GAP_MM
+        cure = _("Raise belt.idler_offset_mm or belt.centres_mm, or use fewer teeth.")
+        with blaming(self._source, "belt", cure):
+            self.path = reversing_path(
+                self.centres_mm / 1000,
+                self.pulley_m / 2,
+                self.idler_m / 2,
+                offset_mm / 1000,
+                self.length_m,
+            )
+        self._reaches = self.path.is_one_loop and self.path.length_m <= self.length_m + 1e-9
+        self._speed_rad_s = drive.shaft_speed(duty)
+        starting: float = MAINS_STARTING_TORQUE
+        if isinstance(drive.motor, parts.Servomotor):
+            rated_nm = drive.unlimited_nm / drive.current_limit
+            starting = drive.greatest_nm / rated_nm
+        with blaming(self._source, "belt.duty"):
+            self._terms = belts.service_terms(
+                given.duty, starting, file.plan.hours_per_day, 1, True
+            )
+        self.tangential_n = belts.tangential_force(self._torque_nm, self.pulley_m)
+        self.shaft_load_n = belts.shaft_load(self.tangential_n, given.tension_factor)
+
+    def records(self) -> Iterator[Record]:
+        yield from self._layout()
+        with blaming(self._source, "belt.profile"):
+            yield from self._rating()
+
+    def _require_standard(self, key: str, value: float, offered: tuple[float, ...]) -> None:
+        if not any(abs(value - each) < 0.06 for each in offered):
+            problem = _("belt.{key} = {value:g} is not made for a double-sided {belt} belt. {cure}")
+            cure = _("Use one of: {names}.").format(
+                names=", ".join(f"{each:g}" for each in offered)
+            )
+            cure = cure if offered else _("Use another profile, or add your own catalogue.")
+            shown = problem.format(key=key, value=value, belt=self.belt.name, cure=cure)
+            raise problems_in(self._source, [shown])
+
+    @property
+    def _in_mesh(self) -> float:
+        return self.given.pulley_teeth * min(self.path.wraps_rad[::2]) / math.tau
+
+    def _layout(self) -> Iterator[Record]:
+        given, path, geometry = self.given, self.path, _("Geometry")
+        longer = _("Use a longer belt, or a smaller belt.idler_offset_mm.")
+        diameter = fill("d = z p / π = {} * {} / π", given.pulley_teeth, self.belt.pitch_mm)
+        yield Figure(
+            "belt.pulley_diameter", _("Pulley pitch diameter"), self.pulley_m * 1000, "mm", diameter
+        )
+        yield Check(
+            "belt.centres",
+            _("Centres against the discs' diameter"),
+            self.centres_mm,
+            AT_LEAST,
+            self._discs_mm,
+            "mm",
+            fill("C = {}", self.centres_mm),
+            geometry,
+            _("The discs would collide. Raise belt.centres_mm."),
+        )
+        _first, idler, _second, _other = path.wheels
+        shortest = reversing_path(
+            self.centres_mm / 1000, self.pulley_m / 2, self.idler_m / 2, -idler.y_m, 1e-3
+        )
+        teeth = round(self.length_m * 1000 / self.belt.pitch_mm)
+        yield Check(
+            "belt.length",
+            _("Belt length against the shortest path"),
+            self.length_m * 1000,
+            AT_LEAST,
+            shortest.length_m * 1000,
+            "mm",
+            fill("L = z p = {} * {}", teeth, self.belt.pitch_mm),
+            geometry,
+            longer,
+        )
+        spans_mm = 1000 * sum(math.dist(*span) for span in path.spans)
+        yield Figure(
+            "belt.idler_position",
+            _("Idlers' place along the line of centres"),
+            idler.x_m * 1000,
+            "mm",
+            fill(
+                "y = ±{}; Σ l + Σ r θ = {} + {} = {}",
+                -idler.y_m * 1000,
+                spans_mm,
+                path.length_m * 1000 - spans_mm,
+                path.length_m * 1000,
+            ),
+        )
+        wraps = [math.degrees(wrap) for wrap in path.wraps_rad]
+        yield Check(
+            "belt.counter_rotation",
+            _("Second disc's speed over the first's"),
+            path.turning(2) / path.turning(0) if self._reaches else 0.0,
+            EQUALS,
+            -1,
+            "",
+            fill(
+                "ωB / ωA = {} / {}; Σ θ = {}° + {}° - {}° + {}° = {}°",
+                path.turning(2) * self._reaches,
+                path.turning(0),
+                *wraps,
+                sum(wraps) - 2 * wraps[2],
+            ),
+            geometry,
+            _("The belt does not drive the second pulley.") + f" {longer}",
+        )
+        yield Check(
+            "belt.teeth_in_mesh",
+            _("Teeth in mesh on the less wrapped pulley"),
+            self._in_mesh,
+            AT_LEAST,
+            FULL_MESH_TEETH,
+            "",
+            fill("z θ / 360° = {} * {}° / 360°", given.pulley_teeth, min(wraps[::2])),
+            "Goodyear",
+            longer,
+        )
+
+    def _rating(self) -> Iterator[Record]:
+        given, belt, table = self.given, self.belt, sum(self._terms)
+        # The smaller wheel is also the faster.
+        teeth = min(given.pulley_teeth, given.idler_teeth)
+        fastest = self._speed_rad_s * given.pulley_teeth / teeth
+        least = belts.least_teeth(belt.name, fastest)
+        yield Check(
+            "belt.least_pulley",
+            _("Teeth of the smallest wheel"),
+            teeth,
+            AT_LEAST,
+            least,
+            "",
+            fill(
+                "z = min({}, {}); n = {} rpm", given.pulley_teeth, given.idler_teeth, fastest / RPM
+            ),
+            "Goodyear",
+            _("Give the pulleys and the idlers at least {teeth} teeth.").format(teeth=least),
+        )
+        factor = given.service_factor or table
+        title = (
+            _("Belt service factor, pinned") if given.service_factor else _("Belt service factor")
+        )
+        terms = fill("C1 + C2 + C3 + C4 = {} + {} + {} + {}", *self._terms)
+        if given.service_factor:
+            cure = _("Remove belt.service_factor, or raise it to {factor:.2g}.").format(
+                factor=table
+            )
+            yield Check(
+                "belt.service_factor", title, factor, AT_LEAST, table, "", terms, "Goodyear", cure
+            )
+        else:
+            yield Figure("belt.service_factor", title, factor, "", terms)
+        force = fill("Ft = 2 T / d = 2 * {} / {}", self._torque_nm, self.pulley_m)
+        yield Figure("belt.tangential_force", _("Tangential force"), self.tangential_n, "N", force)
+        pull_n, speed_m_s = self.tangential_n * factor, self._speed_rad_s * self.pulley_m / 2
+        capacity = {
+            width_mm: belts.allowable_pull(
+                belt.pull_n,
+                belt.mass_kg_per_m,
+                belt.base_width_mm / 1000,
+                width_mm / 1000,
+                speed_m_s,
+                self._in_mesh,
+            )
+            for width_mm in sorted({*belt.widths_mm, given.width_mm})
+        }
+        widest, reference = max(capacity), f"ISO 5295; {belt.maker}"
+        coarser = _("Use a belt.profile of larger pitch, or larger pulleys.")
+        yield Check(
+            "belt.pitch",
+            _("Design pull against the widest belt of this pitch"),
+            pull_n,
+            AT_MOST,
+            capacity[widest],
+            "N",
+            fill("Ft C0 = {} * {}; b = {} mm", self.tangential_n, factor, widest),
+            reference,
+            coarser,
+        )
+        enough = next((width_mm for width_mm, pull in capacity.items() if pull >= pull_n), None)
+        wider = _("Use belt.width_mm = {width:g}.").format(width=enough) if enough else coarser
+        allowed_n = capacity[given.width_mm]
+        bearable_nm = self._torque_nm * allowed_n / pull_n
+        kw = belts.width_factor(given.width_mm / 1000) / belts.width_factor(
+            belt.base_width_mm / 1000
+        )
+        yield Check(
+            "belt.pull",
+            _("Design pull against the belt's rating"),
+            pull_n,
+            AT_MOST,
+            allowed_n,
+            "N",
+            fill(
+                "Ft C0 = {} * {}; kz kw Ta - (b / b0) m v² = {} * {} * {} - {} * {} * {}²",
+                self.tangential_n,
+                factor,
+                belts.mesh_factor(self._in_mesh),
+                kw,
+                belt.pull_n,
+                given.width_mm / belt.base_width_mm,
+                belt.mass_kg_per_m,
+                speed_m_s,
+            ),
+            reference,
+            " ".join([_("The belt is overloaded."), wider, limit_torque(bearable_nm)]),
+        )
+        load = fill("F = fb 1.5 Ft = {} * 1.5 * {}", given.tension_factor, self.tangential_n)
+        yield Figure("belt.shaft_load", _("Load on the shaft"), self.shaft_load_n, "N", load)

@@ -1,0 +1,168 @@
+"""The gearhead, the torque limiter and the coupling."""
+
+from collections.abc import Iterator
+
+from configs import parts
+from configs.language import _
+from configs.machine import Machine
+from sizing.duty import Drive, Duty
+from sizing.formulas import rotation
+from sizing.formulas.rotation import RPM
+from sizing.records import AT_LEAST, AT_MOST, Check, fill, rounded_down, rounded_up
+
+# The shortest run between a start and a hard stop that the gearhead is rated for.
+RUN_S = 10
+
+
+def gearhead_checks(duty: Duty, drive: Drive) -> Iterator[Check]:
+    if not (gearhead := drive.gearhead):
+        return
+    maker, larger = (
+        _("{maker} catalogue").format(maker=gearhead.maker),
+        _("Use a larger gearhead.frame."),
+    )
+    speed = duty.speed_rad_s
+    phases = [
+        (duty.ramp_nm, speed**2 / (2 * duty.ramp_rad_s2)),
+        (duty.running_nm, speed * RUN_S),
+        (duty.stop_nm, speed**2 / (2 * duty.stop_rad_s2)),
+    ]
+    yield Check(
+        "gearhead.mean_torque",
+        _("Cubic mean torque of a start, a short run and a hard stop"),
+        rotation.cubic_mean_torque(phases),
+        AT_MOST,
+        gearhead.rated_nm,
+        "N·m",
+        fill(
+            "∛(Σ T³ θ / Σ θ) = ∛(({}³ * {} + {}³ * {} + {}³ * {}) / {})",
+            *(value for phase in phases for value in phase),
+            sum(angle for _torque, angle in phases),
+        ),
+        maker,
+        larger,
+    )
+    yield Check(
+        "gearhead.peak_torque",
+        _("Gearhead torque on a ramp"),
+        duty.peak_nm,
+        AT_MOST,
+        gearhead.acceleration_nm,
+        "N·m",
+        fill("max(Ta, Ts) = max({}, {})", duty.ramp_nm, duty.stop_nm),
+        maker,
+        larger,
+    )
+    yield Check(
+        "gearhead.jam_torque",
+        _("Gearhead torque in a jam"),
+        drive.greatest_nm,
+        AT_MOST,
+        gearhead.emergency_nm,
+        "N·m",
+        fill("T = {}", drive.greatest_nm),
+        maker,
+        f"{larger} {limit_torque(gearhead.emergency_nm)}",
+    )
+    yield Check(
+        "gearhead.speed",
+        _("Gearhead input speed"),
+        speed * gearhead.ratio / RPM,
+        AT_MOST,
+        gearhead.rated_rpm,
+        "rpm",
+        fill("n i = {} * {}", speed / RPM, gearhead.ratio),
+        maker,
+        _("Use a faster drive or a lower ratio, or lower discs.max_rate_per_s."),
+    )
+
+
+def limiter_checks(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Check]:
+    if not (limiter := machine.file.torque_limiter):
+        return
+    needed_nm, sheet = (
+        limiter.holding_factor * duty.peak_nm,
+        _("Its data sheet, as given in the file"),
+    )
+    yield Check(
+        "limiter.holds",
+        _("The limiter holds in normal running"),
+        limiter.torque_nm,
+        AT_LEAST,
+        needed_nm,
+        "N·m",
+        fill(
+            "k max(Ta, Ts) = {} * max({}, {})", limiter.holding_factor, duty.ramp_nm, duty.stop_nm
+        ),
+        _("Assumed"),
+        _("It would slip. Set torque_limiter.torque_nm to {torque:g} or more.").format(
+            torque=rounded_up(needed_nm)
+        ),
+    )
+    if limiter.rated_torque_nm:
+        yield Check(
+            "limiter.torque",
+            _("Limiter setting"),
+            limiter.torque_nm,
+            AT_MOST,
+            limiter.rated_torque_nm,
+            "N·m",
+            fill("Tlim = {}", limiter.torque_nm),
+            sheet,
+            _("Use another torque limiter."),
+        )
+    if limiter.max_speed_rpm:
+        rpm = drive.shaft_speed(duty) / RPM
+        yield Check(
+            "limiter.speed",
+            _("Limiter speed"),
+            rpm,
+            AT_MOST,
+            limiter.max_speed_rpm,
+            "rpm",
+            fill("n = {}", rpm),
+            sheet,
+            _("Use another torque limiter."),
+        )
+
+
+def coupling_of(machine: Machine) -> parts.Coupling:
+    return machine.part(
+        "coupling.part", machine.file.coupling.part, machine.catalogue.every(parts.Coupling)
+    )
+
+
+def coupling_checks(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Check]:
+    coupling, factor = coupling_of(machine), machine.file.coupling.service_factor
+    maker, rpm = _("{maker} catalogue").format(maker=coupling.maker), drive.shaft_speed(duty) / RPM
+    larger = _("Use a coupling rated for {torque:g} N·m.").format(
+        torque=rounded_up(drive.greatest_nm * factor)
+    )
+    yield Check(
+        "coupling.torque",
+        _("Coupling torque, with its service factor"),
+        drive.greatest_nm * factor,
+        AT_MOST,
+        coupling.torque_nm,
+        "N·m",
+        fill("k T = {} * {}", factor, drive.greatest_nm),
+        maker,
+        f"{larger} {limit_torque(coupling.torque_nm / factor)}",
+    )
+    yield Check(
+        "coupling.speed",
+        _("Coupling speed"),
+        rpm,
+        AT_MOST,
+        coupling.max_rpm,
+        "rpm",
+        fill("n = {}", rpm),
+        maker,
+        _("Use a coupling rated for this speed."),
+    )
+
+
+def limit_torque(torque_nm: float) -> str:
+    """The other cure for any part that is overloaded."""
+    cure = _("Or bound the torque at {torque:g} N·m with a [torque_limiter].")
+    return cure.format(torque=rounded_down(torque_nm)) if torque_nm > 0 else ""

@@ -1,0 +1,75 @@
+"""Every check of one cell file's drive train, from the discs to the coupling."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from configs.machine import Machine
+from sizing.checks.bearings import bearing_checks
+from sizing.checks.belt import BeltDrive
+from sizing.checks.discs import disc_records
+from sizing.checks.hubs import hub_checks
+from sizing.checks.motor import motor_checks
+from sizing.checks.shaft import shaft_records
+from sizing.checks.transmission import coupling_checks, gearhead_checks, limiter_checks
+from sizing.duty import GRAVITY, Drive, Duty, drive_of, duty_of
+from sizing.records import Check, Record
+from sizing.sections import Section, sections_of
+from sizing.shaft import LoadedShaft
+
+
+class Design(NamedTuple):
+    machine: Machine
+    drive: Drive
+    belt: BeltDrive
+    shaft: LoadedShaft
+    sections: list[Section]
+    records: list[Record]
+
+    @property
+    def checks(self) -> list[Check]:
+        return [record for record in self.records if isinstance(record, Check)]
+
+    @property
+    def ok(self) -> bool:
+        return all_pass(self.records)
+
+
+def verify(machine: Machine) -> Design:
+    """Raises BadInput for a design that cannot be judged."""
+    duty, drive = duty_of(machine), drive_of(machine)
+    belt = BeltDrive(machine, duty, drive)
+    shaft, sections, of_shaft = verify_shaft(machine, duty, drive, belt)
+    records = [
+        *drive_records(machine, duty, drive),
+        *coupling_checks(machine, duty, drive),
+        *belt.records(),
+        *of_shaft,
+    ]
+    return Design(machine, drive, belt, shaft, sections, records)
+
+
+def drive_records(machine: Machine, duty: Duty, drive: Drive) -> list[Record]:
+    return [
+        *disc_records(machine, duty, drive),
+        *motor_checks(machine, duty, drive),
+        *gearhead_checks(duty, drive),
+        *limiter_checks(machine, duty, drive),
+    ]
+
+
+def verify_shaft(
+    machine: Machine, duty: Duty, drive: Drive, belt: BeltDrive
+) -> tuple[LoadedShaft, list[Section], list[Record]]:
+    """The shaft with its bearings, keys and grooves."""
+    shaft = LoadedShaft(machine, drive.greatest_nm, belt.shaft_load_n)
+    sections, weight_n = sections_of(shaft, machine.source), duty.disc_kg * GRAVITY
+    records = [
+        *shaft_records(shaft, sections, belt),
+        *bearing_checks(machine, shaft, sections, weight_n, drive.shaft_speed(duty)),
+        *hub_checks(shaft, weight_n, machine.source),
+    ]
+    return shaft, sections, records
+
+
+def all_pass(records: Iterable[Record]) -> bool:
+    return all(record.ok for record in records if isinstance(record, Check))

@@ -1,0 +1,126 @@
+"""What the discs ask of the drive at the file's highest rate, and what the drive can give them."""
+
+import math
+from dataclasses import dataclass
+
+from configs import parts
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import DEFAULT_RAMP_S, Machine
+from sizing.formulas import rotation
+from sizing.formulas.rotation import RPM
+
+GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Duty:
+    """At the discs' shaft, for both discs together. Masses are those of one disc."""
+
+    speed_rad_s: float
+    plate_kg: float
+    disc_kg: float
+    inertia_kg_m2: float
+    ramp_rad_s2: float
+    stop_rad_s2: float
+    join_radius_m: float
+    process_nm: float
+    running_nm: float
+
+    @property
+    def ramp_nm(self) -> float:
+        return self.running_nm + self.inertia_kg_m2 * self.ramp_rad_s2
+
+    @property
+    def stop_nm(self) -> float:
+        """Friction would help, but is not relied on."""
+        return self.inertia_kg_m2 * self.stop_rad_s2
+
+    @property
+    def peak_nm(self) -> float:
+        return max(self.ramp_nm, self.stop_nm)
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The motor, with its gearhead and torque limiter if it has them."""
+
+    motor: parts.Servomotor | parts.Gearmotor
+    gearhead: parts.Gearhead | None
+    current_limit: float
+    limiter_nm: float
+
+    @property
+    def ratio(self) -> float:
+        return self.gearhead.ratio if self.gearhead else 1.0
+
+    @property
+    def efficiency(self) -> float:
+        return self.gearhead.efficiency if self.gearhead else 1.0
+
+    @property
+    def unlimited_nm(self) -> float:
+        """What the motor can put on the shaft without a limiter."""
+        if isinstance(self.motor, parts.Gearmotor):
+            return self.motor.torque_nm
+        return self.current_limit * self.motor.torque_nm * self.ratio * self.efficiency
+
+    @property
+    def greatest_nm(self) -> float:
+        """The torque that everything after the limiter is checked against."""
+        return min(self.unlimited_nm, self.limiter_nm)
+
+    def shaft_speed(self, duty: Duty) -> float:
+        """A gearmotor on the mains turns at its own speed."""
+        own = self.motor.speed_rpm * RPM if isinstance(self.motor, parts.Gearmotor) else 0
+        return max(own, duty.speed_rad_s)
+
+
+def duty_of(machine: Machine) -> Duty:
+    discs = machine.file.discs
+    diameter_m, rim_kg = discs.diameter_mm / 1000, discs.pockets * discs.holder_mass_g / 1000
+    plate_kg = rotation.plate_mass(diameter_m, discs.thickness_mm / 1000, discs.density_kg_m3)
+    speed = rotation.disc_speed(discs.max_rate_per_s, discs.pockets)
+    join_radius_m = diameter_m / 2 + discs.part_overhang_mm / 1000
+    # The ramp that the controller sets on a converter, which a gearmotor does not have.
+    gain_per_s2 = machine.acceleration_per_s2
+    if isinstance(machine.motor(), parts.Gearmotor):
+        gain_per_s2 = discs.rate_per_s / (machine.file.drive.ramp_s or DEFAULT_RAMP_S)
+    return Duty(
+        speed_rad_s=speed,
+        plate_kg=plate_kg,
+        disc_kg=discs.mass_kg or plate_kg + rim_kg,
+        inertia_kg_m2=discs.inertia_kg_m2
+        or 2 * rotation.disc_inertia(diameter_m, plate_kg, rim_kg),
+        ramp_rad_s2=rotation.disc_speed(gain_per_s2, discs.pockets),
+        stop_rad_s2=speed / machine.file.motor.emergency_stop_s,
+        join_radius_m=join_radius_m,
+        process_nm=discs.join_force_n * join_radius_m,
+        running_nm=discs.join_force_n * join_radius_m + discs.friction_torque_nm,
+    )
+
+
+def drive_of(machine: Machine) -> Drive:
+    file, motor = machine.file, machine.motor()
+    if file.gearhead and isinstance(motor, parts.Gearmotor):
+        problem = _("motor.part is a gearmotor, which has its own gears. Remove [gearhead].")
+        raise problems_in(machine.source, [problem])
+    limiter_nm = file.torque_limiter.torque_nm if file.torque_limiter else math.inf
+    return Drive(motor, _gearhead(machine), file.drive.current_limit_percent / 100, limiter_nm)
+
+
+def _gearhead(machine: Machine) -> parts.Gearhead | None:
+    if not (given := machine.file.gearhead):
+        return None
+    offered = machine.catalogue.every(parts.Gearhead)
+    if given.frame:
+        frames = list({parts.title(each): each for each in offered}.values())
+        frame = parts.title(machine.part("gearhead.frame", given.frame, frames))
+        offered = [each for each in offered if parts.title(each) == frame]
+    if fitting := [each for each in offered if each.ratio == given.ratio]:
+        return min(fitting, key=lambda each: each.rated_nm)
+    ratios = ", ".join(f"{ratio:g}" for ratio in sorted({each.ratio for each in offered}))
+    problem = _(
+        "gearhead.ratio = {ratio:g} is in no catalogue. Use one of {ratios}, or add your own."
+    )
+    raise problems_in(machine.source, [problem.format(ratio=given.ratio, ratios=ratios)])

@@ -1,0 +1,94 @@
+"""What sizing returns. Texts are in the language that was in use when they were made."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+from configs.errors import problems_in
+from sizing.formulas import OutOfRange
+
+Sense = Literal["<=", ">=", "="]
+AT_MOST: Sense = "<="
+AT_LEAST: Sense = ">="
+EQUALS: Sense = "="
+
+
+class Check(NamedTuple):
+    id: str
+    title: str
+    value: float
+    sense: Sense
+    limit: float
+    unit: str
+    # With its numbers filled in.
+    formula: str
+    reference: str
+    cure: str
+
+    @property
+    def ok(self) -> bool:
+        # Only what rounding in the arithmetic can account for.
+        if math.isclose(self.value, self.limit, rel_tol=1e-9):
+            return True
+        return self.sense != EQUALS and (self.value < self.limit) == (self.sense == AT_MOST)
+
+    @property
+    def margin(self) -> float | None:
+        """Capacity over demand, less one: 0.5 means that the demand may grow by half."""
+        capacity, demand = (
+            (self.limit, self.value) if self.sense == AT_MOST else (self.value, self.limit)
+        )
+        return None if self.sense == EQUALS or demand <= 0 else capacity / demand - 1
+
+
+class Figure(NamedTuple):
+    """A step of the working that has no limit of its own. The id begins with its part's name."""
+
+    id: str
+    title: str
+    value: float
+    unit: str
+    formula: str
+
+
+Record = Check | Figure
+
+
+def fill(formula: str, *values: float) -> str:
+    """
+    >>> fill("Ft = 2 T / d = 2 * {} / {}", 93, 0.060638)
+    'Ft = 2 T / d = 2 * 93 / 0.06064'
+    """
+    return formula.format(*map(shown, values))
+
+
+def shown(value: float) -> str:
+    """Four significant digits, or every digit of a larger whole number.
+
+    >>> shown(12907.69), shown(0.00012), shown(2.5e9)
+    ('12908', '0.00012', '2.5e+09')
+    """
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
+
+
+def rounded_up(value: float) -> float:
+    """To three significant digits, so that a cure is never short of what is needed."""
+    scale = 10.0 ** (2 - math.floor(math.log10(value)))
+    return math.ceil(value * scale - 1e-9) / scale
+
+
+def rounded_down(value: float) -> float:
+    if value <= 0:
+        return 0.0
+    scale = 10.0 ** (2 - math.floor(math.log10(value)))
+    return math.floor(value * scale + 1e-9) / scale
+
+
+@contextmanager
+def blaming(source: str, key: str, cure: str = "") -> Iterator[None]:
+    """Turn a formula's refusal into an error that names the file and the key."""
+    try:
+        yield
+    except OutOfRange as error:
+        raise problems_in(source, [f"{key}: {error} {cure}".strip()]) from error

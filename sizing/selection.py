@@ -1,0 +1,203 @@
+"""The smallest catalogue parts that pass, chosen in the order that the torque flows."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import islice, product
+from typing import Any
+
+from pydantic import ValidationError
+
+from configs import drive_train, parts
+from configs.errors import BadInput
+from configs.language import _
+from configs.machine import Machine
+from configs.parts import title
+from sizing.checks.belt import BeltDrive
+from sizing.checks.transmission import coupling_checks
+from sizing.design import Design, all_pass, drive_records, verify, verify_shaft
+from sizing.duty import Drive, drive_of, duty_of
+from sizing.formulas import OutOfRange, belts
+from sizing.records import Check, Record, rounded_up
+from sizing.reshape import reshaped
+
+PULLEY_TEETH = (12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 36, 40, 48, 60, 72)
+# In the order of trying, after the file's own.
+CURRENT_LIMITS_PERCENT = (10, 15, 20, 30, 40, 50, 75, 100, 150, 200, 300)
+# A shaft that fails with these few belts fails with the rest, whose pulleys differ little.
+BELTS_TRIED = 12
+
+# The tables that a selection replaces.
+TABLES = ("motor", "gearhead", "torque_limiter", "drive", "coupling", "belt", "bearings", "shaft")
+
+
+class NothingFits(Exception):
+    """Its text names the part that no catalogue has, and the check in the way."""
+
+
+class _Stage:
+    """Tries candidates for one part, and remembers why they failed."""
+
+    def __init__(self, part: str) -> None:
+        self._part = part
+        self._failed: Counter[str] = Counter()
+        self._nearest: dict[str, Check] = {}
+        self._refusal = ""
+
+    def passing(
+        self, candidates: Iterable[Machine], judge: Callable[[Machine], Iterable[Record]]
+    ) -> Iterator[Machine]:
+        for candidate in candidates:
+            try:
+                failed = [
+                    each for each in judge(candidate) if isinstance(each, Check) and not each.ok
+                ]
+            except BadInput as error:
+                self._refusal = str(error)
+                continue
+            for check in failed:
+                self._failed[check.id] += 1
+                nearest = self._nearest.setdefault(check.id, check)
+                self._nearest[check.id] = max(nearest, check, key=lambda each: each.margin or -1)
+            if not failed:
+                yield candidate
+
+    def failure(self) -> NothingFits:
+        why = self._refusal
+        for name, _count in self._failed.most_common(1):
+            why = f"{name}: {self._nearest[name].title}. {self._nearest[name].cure}"
+        return NothingFits(
+            _("No {part} in the catalogues passes. {why}").format(part=self._part, why=why)
+        )
+
+
+def select(machine: Machine) -> Design:
+    """Keeps the kind of motor. Always has a torque limiter, which lets all after it be smallest."""
+    limiter = machine.file.torque_limiter or drive_train.TorqueLimiter(torque_nm=1)
+    machine = _with(machine, torque_limiter=limiter)
+    stage = _Stage(_("motor with its gears"))
+    machine = _first(stage, stage.passing(_drives(machine), _judge_drive))
+    duty, drive = duty_of(machine), drive_of(machine)
+    stage = _Stage(_("coupling"))
+    couplings = sorted(machine.catalogue.every(parts.Coupling), key=lambda each: each.torque_nm)
+    candidates = (_changed(machine, "coupling", part=title(each)) for each in couplings)
+    machine = _first(stage, stage.passing(candidates, lambda m: coupling_checks(m, duty, drive)))
+    stage, shafts = _Stage(_("belt")), _Stage(_("shaft with its bearings"))
+    belted = stage.passing(_belts(machine, drive), lambda m: BeltDrive(m, duty, drive).records())
+    for candidate in islice(_one_for_each_pulley(belted), BELTS_TRIED):
+        stage, belt = shafts, BeltDrive(candidate, duty, drive)
+
+        def judge(m: Machine, belt: BeltDrive = belt) -> list[Record]:
+            return verify_shaft(m, duty, drive, belt)[2]
+
+        for chosen in shafts.passing(_shafts(candidate, machine.file.belt.width_mm), judge):
+            design = verify(chosen)
+            assert all_pass(design.records)
+            return design
+    raise stage.failure()
+
+
+def _first(stage: _Stage, passing: Iterator[Machine]) -> Machine:
+    if chosen := next(passing, None):
+        return chosen
+    raise stage.failure()
+
+
+def _with(machine: Machine, **tables: Any) -> Machine:
+    return replace(machine, file=machine.file.model_copy(update=tables))
+
+
+def _changed(machine: Machine, table: str, **keys: Any) -> Machine:
+    return _with(machine, **{table: getattr(machine.file, table).model_copy(update=keys)})
+
+
+def _judge_drive(machine: Machine) -> list[Record]:
+    return drive_records(machine, duty_of(machine), drive_of(machine))
+
+
+def _drives(machine: Machine) -> Iterator[Machine]:
+    every = machine.catalogue.every
+    if isinstance(machine.motor(), parts.Gearmotor):
+        for gearmotor in sorted(
+            every(parts.Gearmotor), key=lambda m: m.torque_nm * m.service_factor
+        ):
+            yield _limited(_changed(machine, "motor", part=title(gearmotor)))
+        return
+    gearheads: list[drive_train.Gearhead | None] = [] if machine.file.gearhead else [None]
+    for each in sorted(every(parts.Gearhead), key=lambda each: (each.emergency_nm, each.ratio)):
+        if 1 <= each.ratio <= 1000:
+            gearheads.append(drive_train.Gearhead(ratio=each.ratio, frame=title(each)))
+    motors = sorted(every(parts.Servomotor), key=lambda each: (each.torque_nm, each.power_kw))
+    for motor, gearhead in product(motors, gearheads):
+        candidate = _limited(
+            _with(_changed(machine, "motor", part=title(motor)), gearhead=gearhead)
+        )
+        yield _changed(candidate, "drive", current_limit_percent=_current_limit(candidate))
+
+
+def _limited(machine: Machine) -> Machine:
+    """With its torque limiter as low as will hold."""
+    limiter = machine.file.torque_limiter
+    assert limiter
+    holding_nm = rounded_up(limiter.holding_factor * duty_of(machine).peak_nm)
+    return _changed(machine, "torque_limiter", torque_nm=min(10_000, math.ceil(holding_nm * 2) / 2))
+
+
+def _current_limit(machine: Machine) -> int:
+    """The file's own if it is enough, and otherwise the lowest that is."""
+    own = machine.file.drive.current_limit_percent
+    peak = next(each for each in _judge_drive(machine) if each.id == "motor.peak_torque")
+    assert isinstance(peak, Check)
+    needed = own * peak.value / peak.limit
+    enough = (percent for percent in (own, *CURRENT_LIMITS_PERCENT) if percent >= needed)
+    return next(enough, CURRENT_LIMITS_PERCENT[-1])
+
+
+def _belts(machine: Machine, drive: Drive) -> Iterator[Machine]:
+    given, speed = machine.file.belt, drive.shaft_speed(duty_of(machine))
+    centres_mm = given.centres_mm or machine.file.discs.diameter_mm
+    for belt in sorted(machine.catalogue.every(parts.Belt), key=lambda each: each.pitch_mm):
+        for width_mm, teeth in product(sorted(belt.widths_mm), PULLEY_TEETH):
+            try:
+                idler_teeth = belts.least_teeth(belt.name, speed * teeth / min(PULLEY_TEETH))
+            except OutOfRange:
+                continue
+            # No path is shorter than that of an open belt.
+            open_mm = 2 * centres_mm + teeth * belt.pitch_mm
+            codes = [round(code) for code in sorted(belt.lengths) if code * 2.54 > open_mm]
+            for code in codes[:4] if teeth >= idler_teeth else ():
+                yield _changed(
+                    machine,
+                    "belt",
+                    profile=title(belt),
+                    width_mm=width_mm,
+                    length_code=code,
+                    pulley_teeth=teeth,
+                    idler_teeth=idler_teeth,
+                )
+
+
+def _one_for_each_pulley(belted: Iterable[Machine]) -> Iterator[Machine]:
+    """The shaft's load depends on the pulley alone, not on the belt's width or length."""
+    seen = set()
+    for machine in belted:
+        if (pulley := (machine.file.belt.profile, machine.file.belt.pulley_teeth)) not in seen:
+            seen.add(pulley)
+            yield machine
+
+
+def _shafts(machine: Machine, old_belt_mm: float) -> Iterator[Machine]:
+    file, offered = machine.file, machine.catalogue.every(parts.Bearing)
+    present = machine.part("bearings.part", file.bearings.part, offered)
+    # Of bearings of one size, first the maker already in use, then the plainest name.
+    offered.sort(
+        key=lambda b: (b.bore_mm, b.outside_mm, b.width_mm, b.maker != present.maker, len(b.name))
+    )
+    distinct = {bearing[2:]: bearing for bearing in reversed(offered)}
+    for bearing in (each for each in offered if distinct[each[2:]] is each):
+        try:
+            shaft = reshaped(file.shaft, present, bearing, old_belt_mm, file.belt.width_mm)
+        except ValidationError:
+            continue
+        yield _with(_changed(machine, "bearings", part=title(bearing)), shaft=shaft)

@@ -1,0 +1,126 @@
+"""The file's shaft under its loads, in two planes. Places and sizes are in mm, as in the file."""
+
+import math
+from itertools import accumulate
+
+from configs import parts
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import Machine
+from sizing.formulas.beam import Beam
+
+# Places closer than this are the same place.
+SLACK_MM = 1e-6
+
+
+class LoadedShaft:
+    """x runs down the shaft from the disc's end. The joining force acts along +y."""
+
+    def __init__(self, machine: Machine, torque_nm: float, belt_load_n: float) -> None:
+        shaft = self.given = machine.file.shaft
+        catalogue = machine.catalogue
+        self.bearing = machine.part(
+            "bearings.part", machine.file.bearings.part, catalogue.every(parts.Bearing)
+        )
+        others = {"Norton", "Shigley"} - {shaft.textbook.capitalize()}
+        steels = [steel for steel in catalogue.every(parts.Steel) if steel.maker not in others]
+        self.steel = machine.part("shaft.steel", shaft.steel, steels)
+        self.torque_nm = torque_nm
+        self.ends_mm = list(accumulate(step.length_mm for step in shaft.steps))
+        self.length_mm = self.ends_mm[-1]
+        if found := self._problems():
+            raise problems_in(machine.source, found)
+        angle = math.radians(shaft.belt_angle_deg)
+        # Rounded, so that 180 degrees leaves nothing in the other plane.
+        along_y, along_z = round(math.cos(angle), 12), round(math.sin(angle), 12)
+        # Place, y and z.
+        self.loads = [
+            (shaft.disc_at_mm, machine.file.discs.join_force_n, 0.0),
+            (shaft.pulley_at_mm, belt_load_n * along_y, belt_load_n * along_z),
+            *((load.at_mm, load.y_n, load.z_n) for load in shaft.loads),
+        ]
+        steps = [(step.length_mm / 1000, step.diameter_mm / 1000) for step in shaft.steps]
+        supports = shaft.bearings_at_mm[0] / 1000, shaft.bearings_at_mm[1] / 1000
+        self.y, self.z = (
+            Beam(steps, supports, [(load[0] / 1000, load[plane]) for load in self.loads])
+            for plane in (1, 2)
+        )
+        self.reactions_n = list(map(math.hypot, self.y.reactions_n, self.z.reactions_n))
+        self.force_places_mm = sorted({*shaft.bearings_at_mm, *(load[0] for load in self.loads)})
+
+    def diameter_mm(self, at_mm: float) -> float:
+        """The smaller of the two, at a shoulder."""
+        steps = zip(self.given.steps, self.ends_mm, strict=True)
+        return min(
+            step.diameter_mm
+            for step, end in steps
+            if end - step.length_mm - SLACK_MM <= at_mm <= end + SLACK_MM
+        )
+
+    def moment_nm(self, at_mm: float) -> float:
+        return math.hypot(self.y.moment(at_mm / 1000), self.z.moment(at_mm / 1000))
+
+    def worst_place_mm(self, from_mm: float, to_mm: float) -> float:
+        """Where the moment is greatest in this stretch: at one of its ends, or under a force."""
+        inside = (place for place in self.force_places_mm if from_mm < place < to_mm)
+        return max((from_mm, to_mm, *inside), key=self.moment_nm)
+
+    def torque_at(self, at_mm: float) -> float:
+        """A jam can bring the whole torque to the pulley or to the disc."""
+        hubs = self.given.coupling_at_mm, self.given.pulley_at_mm, self.given.disc_at_mm
+        return self.torque_nm if min(hubs) <= at_mm <= max(hubs) else 0.0
+
+    def slope_rad(self, at_mm: float) -> float:
+        return math.hypot(self.y.slope(at_mm / 1000), self.z.slope(at_mm / 1000))
+
+    def deflection_mm(self, at_mm: float) -> float:
+        return 1000 * math.hypot(self.y.deflection(at_mm / 1000), self.z.deflection(at_mm / 1000))
+
+    def places_mm(self, count: int) -> list[float]:
+        """Evenly spaced places, with every force and shoulder among them."""
+        even = (self.length_mm * n / count for n in range(count + 1))
+        return sorted({*even, *self.force_places_mm, *self.ends_mm})
+
+    def bearing_beside(self, at_mm: float) -> float | None:
+        """The centre of a bearing whose seat reaches this place."""
+        reach_mm = self.bearing.width_mm / 2 + 1
+        return next((c for c in self.given.bearings_at_mm if abs(c - at_mm) <= reach_mm), None)
+
+    def _problems(self) -> list[str]:
+        shaft = self.given
+        places = [
+            ("disc_at_mm", shaft.disc_at_mm),
+            ("pulley_at_mm", shaft.pulley_at_mm),
+            ("coupling_at_mm", shaft.coupling_at_mm),
+            *(("bearings_at_mm", place) for place in shaft.bearings_at_mm),
+            *(("grooves_at_mm", place) for place in shaft.grooves_at_mm),
+            *(("keyseats", seat.from_mm + seat.length_mm) for seat in shaft.keyseats),
+            *(("loads", load.at_mm) for load in shaft.loads),
+        ]
+        beyond = _(
+            "shaft.{key} reaches {place:g} mm, but shaft.steps end at {end:g} mm. Correct one."
+        )
+        found = [
+            beyond.format(key=key, place=place, end=self.length_mm)
+            for key, place in places
+            if place > self.length_mm * (1 + 1e-12)
+        ]
+        apart_mm = abs(shaft.bearings_at_mm[1] - shaft.bearings_at_mm[0])
+        if apart_mm < self.bearing.width_mm - SLACK_MM:
+            problem = _(
+                "shaft.bearings_at_mm are {apart:g} mm apart, so two bearings {width:g} mm wide "
+                "would overlap. Move them apart."
+            )
+            found.append(problem.format(apart=apart_mm, width=self.bearing.width_mm))
+        if shaft.method == "asme" and shaft.alternating_torque_percent:
+            found.append(
+                _(
+                    "shaft.alternating_torque_percent needs shaft.method = "
+                    '"goodman": the ASME equation is for steady torque.'
+                )
+            )
+        if self.steel.yield_mpa > self.steel.ultimate_mpa:
+            found.append(
+                _("shaft.steel yields above its ultimate strength. Correct its catalogue.")
+            )
+        return found
