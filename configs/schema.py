@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from configs.drive_train import Bearings, Belt, Coupling, Gearhead, Motor, Shaft, TorqueLimiter
 from configs.language import _
 from configs.links import parse_address, parse_link
+from configs.plan import Plan
 from configs.signals import INPUTS, OUTPUTS
 from configs.table import Table
 
@@ -163,29 +164,6 @@ class Product(Table):
     rate_per_s: Rate | None = None
     open_time_s: Seconds | None = None
     delay_ms: dict[str, DelayMs] = Field(default={})
-
-
-class ManualAssembly(Table):
-    people: int = Field(default=7, ge=0)
-    seconds_per_part: float = Field(default=3.0, gt=0)
-    fatigue_loss: float = Field(default=0.15, ge=0, lt=1)
-
-
-class PlannedStop(Table):
-    name: str
-    every_s: float = Field(gt=0)
-    lasts_s: float = Field(ge=0)
-
-
-class Plan(Table):
-    """The planner's figures. Sizing takes the belt's hours a day from them."""
-
-    demand_per_day: int = Field(default=300_000, ge=0)
-    hours_per_day: float = Field(default=24, gt=0, le=24)
-    cells: int = Field(default=2, ge=0)
-    operators: int = Field(default=1, ge=0)
-    manual: ManualAssembly = ManualAssembly()
-    stops: list[PlannedStop] = Field(default=[])
 
 
 class TwinFaults(Table):

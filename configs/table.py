@@ -28,6 +28,8 @@ _CURES = {
     "dict_type": N_("Make it a table, with its own keys."),
     "list_type": N_("Make it a list, in square brackets."),
     "too_short": N_("Give at least {min_length}."),
+    "string_too_short": N_("Give at least {min_length} characters."),
+    "string_too_long": N_("Give at most {max_length} characters."),
     "too_long": N_("Give at most {max_length}."),
 }
 

@@ -1,28 +1,25 @@
 """The shaft above its diagrams, and the belt's layout, as inline SVG."""
 
-import io
 import math
-from contextlib import AbstractContextManager
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Rectangle
 
 from configs.language import _
+from hmi.drawing import BLUE, GREY, INK, PAGE_IN, RED, style, svg
 from sizing.design import Design
 from sizing.formulas import hubs
 from sizing.shaft import LoadedShaft
 
-INK, GREY, BLUE, RED = "#1a1a1a", "#d9dde1", "#1f5fa8", "#b3261e"
-PAGE_IN, PLOT_IN, LEFT = 7.4, 1.0, 0.12
+PLOT_IN, LEFT = 1.0, 0.12
 
 
 def shaft_drawing(design: Design, name: str) -> str:
     """`name` keeps its ids apart from those of another drawing on the page."""
     shaft = design.shaft
-    with _style(name):
+    with style(name):
         reach_mm = max(shaft.bearing.outside_mm, *(s.diameter_mm for s in shaft.given.steps)) / 2
         half_mm = max(reach_mm * 1.15 + shaft.length_mm * 0.12, shaft.length_mm * 0.15)
         # A stubby shaft gets side margins, so that it stays to scale and on the page.
@@ -37,12 +34,12 @@ def shaft_drawing(design: Design, name: str) -> str:
         top.set(xlim=(-margin_mm, shaft.length_mm + margin_mm), ylim=(-half_mm, half_mm))
         _outline(top, shaft, reach_mm, half_mm)
         _diagrams(plots, design)
-        return _svg(figure)
+        return svg(figure)
 
 
 def belt_drawing(design: Design, name: str) -> str:
     path = design.belt.path
-    with _style(name):
+    with style(name):
         figure = Figure(figsize=(PAGE_IN, 2.9), layout="constrained")
         axes = figure.subplots()
         labels = (_("Pulley A"), _("Idler"), _("Pulley B"), _("Idler"))
@@ -77,7 +74,7 @@ def belt_drawing(design: Design, name: str) -> str:
             )
         axes.set(aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
         axes.margins(0.16, 0.1)
-        return _svg(figure)
+        return svg(figure)
 
 
 def _outline(axes: Axes, shaft: LoadedShaft, reach_mm: float, half_mm: float) -> None:
@@ -153,10 +150,10 @@ def _diagrams(plots: list[Axes], design: Design) -> None:
     places = sorted(
         {min(max(0, x + side), shaft.length_mm) for x in places for side in (-1e-6, 0, 1e-6)}
     )
-    for beam, label, style in ((shaft.y, "x-y", "-"), (shaft.z, "x-z", "--")):
+    for beam, label, dashes in ((shaft.y, "x-y", "-"), (shaft.z, "x-z", "--")):
         line: dict[str, Any] = {
-            "color": BLUE if style == "-" else INK,
-            "linestyle": style,
+            "color": BLUE if dashes == "-" else INK,
+            "linestyle": dashes,
             "linewidth": 1,
             "label": label,
         }
@@ -186,17 +183,3 @@ def _diagrams(plots: list[Axes], design: Design) -> None:
         axes.margins(y=0.22)
         axes.grid(color=GREY, linewidth=0.4)
     safety.set(xlabel="x (mm)", ylim=(0, ceiling * 1.18))
-
-
-def _svg(figure: Figure) -> str:
-    text = io.StringIO()
-    figure.savefig(
-        text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    )
-    return text.getvalue()[text.getvalue().index("<svg") :]
-
-
-def _style(name: str) -> AbstractContextManager[None]:
-    return matplotlib.rc_context(
-        {"svg.fonttype": "none", "svg.hashsalt": name, "font.size": 8, "axes.linewidth": 0.6}
-    )

@@ -1,15 +1,11 @@
 """The calculation report: one self-contained page to read or print."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
-from importlib.metadata import version
 from itertools import groupby
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from configs import parts
-from configs.language import N_, _, current_language
-from hmi import sizing_drawings, sizing_view
+from configs.language import N_, _
+from hmi import document_page, sizing_drawings, sizing_view
 from sizing.checks.transmission import coupling_of
 from sizing.design import Design
 from sizing.formulas import hubs
@@ -105,9 +101,7 @@ ASSUMPTIONS = (
 
 
 def page(designs: Sequence[Design]) -> str:
-    templates = Environment(
-        loader=PackageLoader("hmi"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
+    templates = document_page.templates()
     templates.tests["check"] = lambda record: isinstance(record, Check)
     templates.filters |= {
         "shown": shown,
@@ -120,9 +114,7 @@ def page(designs: Sequence[Design]) -> str:
         "kind": lambda kind: _(KIND_NAMES[kind]),
     }
     return templates.get_template("sizing.html").render(
-        language={"pt": "pt-BR", "en": "en"}[current_language()],
         words={key: _(text) for key, text in WORDS.items()},
-        made=f"strawcell {version('strawcell')}, {date.today().isoformat()}",
         compared=sizing_view.side_by_side(designs),
         reports=[
             {

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from configs.cell_file import load_design
-from configs.errors import BadInput, problems_in
+from configs.errors import BadInput
 from configs.language import _
 from configs.machine import Machine
 from configs.toml_writer import as_toml
@@ -12,6 +12,7 @@ from hmi import sizing_view
 from hmi.terminal import Terminal
 from sizing.design import Design, verify
 from sizing.selection import TABLES, NothingFits, select
+from strawcell.commands.reports import Reports, save
 
 
 def size_cells(
@@ -25,6 +26,7 @@ def size_cells(
     """Returns the exit status."""
     if choose and len(cells) > 1:
         raise BadInput(_("--select takes one cell file. Name only one."))
+    Reports(html).check()
     machines = [load_design(cell, settings, catalogues) for cell in cells]
     if choose:
         try:
@@ -39,7 +41,9 @@ def size_cells(
     else:
         fields, text = sizing_view.comparison_fields(designs), sizing_view.comparison(designs)
     if html:
-        _write_report(designs, html)
+        from hmi.sizing_report import page
+
+        save(html, page(designs))
     terminal.result(fields, text)
     return 0 if fields["ok"] else 1
 
@@ -65,16 +69,3 @@ def _selection(given: Machine, design: Design) -> tuple[dict[str, Any], str]:
     )
     text = f"{head}\n{as_toml(tables)}".rstrip()
     return sizing_view.fields(design) | {"selection": tables, "toml": text}, text
-
-
-def _write_report(designs: list[Design], path: Path) -> None:
-    from hmi.sizing_report import page
-
-    # `size --html cell.toml` would otherwise write over the cell file.
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise problems_in(f"--html {path}", [_("give the report a name that ends in .html.")])
-    try:
-        path.write_text(page(designs), encoding="utf-8", errors="replace")
-    except OSError as error:
-        problem = _("cannot be written ({why}). Choose another folder.")
-        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error

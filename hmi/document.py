@@ -1,0 +1,74 @@
+"""A report, written once and then shown as text, as a page or as a workbook."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from configs.language import current_language
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Number(NamedTuple):
+    """It stays a number in a workbook. None is one that does not exist.
+
+    >>> str(Number(12345.678, 1)), str(Number(0.868, 1, percent=True)), str(Number(None))
+    ('12,345.7', '86.8 %', '-')
+    """
+
+    value: float | None
+    decimals: int = 0
+    percent: bool = False
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return "-"
+        text = f"{self.value * (100 if self.percent else 1):z,.{self.decimals}f}"
+        if current_language() == "pt":
+            text = text.translate(str.maketrans(",.", ".,"))
+        return f"{text} %" if self.percent else text
+
+
+def percent(share: float | None, decimals: int = 1) -> Number:
+    return Number(share, decimals, percent=True)
+
+
+class Table(NamedTuple):
+    """The terminal shows only the first `brief` rows, and nothing if that is 0."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Number]]
+    note: str = ""
+    brief: int = 100
+
+    def holds_numbers(self, column: int) -> bool:
+        return any(isinstance(row[column], Number) for row in self.rows)
+
+
+class Chart(NamedTuple):
+    """Shown only on the page."""
+
+    title: str
+    draw: Callable[["Axes"], None]
+    height_in: float = 3.0
+
+
+class Notes(NamedTuple):
+    title: str
+    lines: Sequence[str]
+
+
+class Document(NamedTuple):
+    """`answer` comes first, in plain words."""
+
+    title: str
+    answer: Sequence[str]
+    parts: Sequence[Table | Chart | Notes]
+
+
+def imprint() -> str:
+    from importlib.metadata import version
+
+    return f"strawcell {version('strawcell')}, {date.today().isoformat()}"

@@ -1,0 +1,1 @@
+"""The SimPy model of the plant, and the reading of stop logs."""

@@ -1,0 +1,2 @@
+def fit() -> None:
+    """Read a stop log."""

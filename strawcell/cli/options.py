@@ -1,0 +1,53 @@
+"""The options that commands share, and their way of ending on an error."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from configs.errors import BadInput
+from configs.language import use_language
+from hmi.terminal import Terminal
+from strawcell.commands.failure import Failure
+
+
+class Language(StrEnum):
+    EN = "en"
+    PT = "pt"
+
+
+Cell = Annotated[
+    str | None,
+    typer.Argument(metavar="[CELL]", help="A cell file, its folder, or the shipped `default`."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Override one key. Repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Lang = Annotated[Language | None, typer.Option(help="The default follows the locale.")]
+Html = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the report as a page.")]
+Xlsx = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the report as a workbook.")]
+Connect = Annotated[
+    str | None, typer.Option(metavar="HOST:PORT", help="In place of the address in the cell file.")
+]
+
+
+@contextmanager
+def opened(as_json: bool, language: Language | None) -> Iterator[Terminal]:
+    use_language(language)
+    terminal = Terminal(as_json)
+    try:
+        yield terminal
+    except (BadInput, Failure) as error:
+        terminal.error(str(error))
+        raise typer.Exit(2 if isinstance(error, BadInput) else 1) from error
+    except BrokenPipeError as error:
+        # The reader has gone, and Python would complain again as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(1) from error

@@ -1,0 +1,6 @@
+def simulate() -> None:
+    """S."""
+
+
+def plan() -> None:
+    """P."""

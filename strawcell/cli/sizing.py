@@ -1,0 +1,33 @@
+"""The options of `size`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from strawcell.cli.options import AsJson, Html, Lang, Settings, opened
+
+
+def size(
+    cells: Annotated[list[str] | None, typer.Argument(metavar="[CELL]...")] = None,
+    select: Annotated[
+        bool, typer.Option("--select", help="Print the smallest parts that pass, as TOML.")
+    ] = False,
+    html: Html = None,
+    catalogue: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Add parts from CSV or XLSX. Repeatable."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Verify the drive train, from motor to bearing.
+
+    Several cell files are compared side by side. Shipped: default, servo-direct and gearmotor.
+    """
+    from strawcell.commands.size import size_cells
+
+    with opened(as_json, lang) as terminal:
+        given = cells or ["default"], settings or [], catalogue or []
+        raise typer.Exit(size_cells(*given, select, html, terminal))

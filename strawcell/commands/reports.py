@@ -1,0 +1,50 @@
+"""Where a command's report goes: the terminal, and the files that --html and --xlsx name."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from configs.errors import problems_in
+from configs.language import _
+from hmi.document import Document
+
+_SUFFIXES = {"html": (".html", ".htm"), "xlsx": (".xlsx",)}
+
+
+class Reports(NamedTuple):
+    html: Path | None = None
+    xlsx: Path | None = None
+
+    def check(self, inputs: Sequence[Path] = ()) -> None:
+        """Called before the work, so that a long run is not lost to a mistyped name."""
+        for kind, path in (("html", self.html), ("xlsx", self.xlsx)):
+            if path is None:
+                continue
+            # `--html cell.toml` would otherwise write over the cell file.
+            if path.suffix.lower() not in _SUFFIXES[kind]:
+                problem = _("give the report a name that ends in .{kind}.").format(kind=kind)
+            elif any(path.resolve() == each.resolve() for each in inputs):
+                problem = _("is the file that is being read. Give the report another name.")
+            elif not path.resolve().parent.is_dir():
+                problem = _("its folder does not exist. Make it, or choose another.")
+            else:
+                continue
+            raise problems_in(f"--{kind} {path}", [problem])
+
+    def write(self, document: Document) -> None:
+        if self.html:
+            from hmi.document_page import page
+
+            save(self.html, page(document))
+        if self.xlsx:
+            from hmi.document_workbook import workbook
+
+            save(self.xlsx, workbook(document))
+
+
+def save(path: Path, content: str | bytes) -> None:
+    try:
+        path.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+    except OSError as error:
+        problem = _("cannot be written ({why}). Close it if it is open, or choose another folder.")
+        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
