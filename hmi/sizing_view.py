@@ -16,6 +16,7 @@ def fields(design: Design) -> dict[str, Any]:
         "design": design.machine.source,
         "ok": design.ok,
         "checks": [_check_fields(check) for check in design.checks],
+        "unchecked": design.unchecked,
         "figures": [each._asdict() for each in design.records if isinstance(each, Figure)],
         "sections": [
             {
@@ -37,6 +38,10 @@ def comparison_fields(designs: Sequence[Design]) -> dict[str, Any]:
 
 
 def verdict(design: Design) -> str:
+    return " ".join([_outcome(design), *design.unchecked])
+
+
+def _outcome(design: Design) -> str:
     failed, checks = sum(not check.ok for check in design.checks), design.checks
     rate = design.machine.file.discs.max_rate_per_s
     if failed:

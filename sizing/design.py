@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from configs.language import _
 from configs.machine import Machine
 from sizing.checks.bearings import bearing_checks
 from sizing.checks.belt import BeltDrive
@@ -32,6 +33,18 @@ class Design(NamedTuple):
     @property
     def ok(self) -> bool:
         return all_pass(self.records)
+
+    @property
+    def unchecked(self) -> list[str]:
+        """What a gap in a catalogue leaves to the reader."""
+        fillet_mm = self.shaft.bearing_fillet_mm
+        if not fillet_mm or self.shaft.bearing.corner_mm:
+            return []
+        gap = _(
+            "bearing.fillet was not checked: no catalogue gives corner_mm for a bearing of this "
+            "size. See that its corner clears a fillet of {radius:g} mm."
+        )
+        return [gap.format(radius=fillet_mm)]
 
 
 def verify(machine: Machine) -> Design:
@@ -65,7 +78,7 @@ def verify_shaft(
     sections, weight_n = sections_of(shaft, machine.source), duty.disc_kg * GRAVITY
     records = [
         *shaft_records(shaft, sections, belt),
-        *bearing_checks(machine, shaft, sections, weight_n, drive.shaft_speed(duty)),
+        *bearing_checks(machine, shaft, weight_n, drive.shaft_speed(duty)),
         *hub_checks(shaft, weight_n, machine.source),
     ]
     return shaft, sections, records

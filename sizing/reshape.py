@@ -17,7 +17,8 @@ def reshaped(
     """Its seats take the bearing's bore, and its other diameters keep their proportion, rounded up.
 
     A thicker shaft grows longer in proportion, so that its keys keep their shape. What stood
-    against a bearing's face still does, and a wider belt gets room for its pulley.
+    against a bearing's face still does, and a wider belt gets room for its pulley. The shaft
+    must be one that can be assembled. Raises ValidationError if the result is out of range.
     """
     ends = [0.0, *accumulate(step.length_mm for step in shaft.steps)]
     holding = [
@@ -53,9 +54,14 @@ def reshaped(
         for (step, places), (a, b) in zip(holding, pairwise(ends), strict=True)
     ]
     fillet_mm = max(shaft.fillet_mm, round(FILLET * bearing.bore_mm, 1))
-    return shaft.model_copy(
-        update={
-            "fillet_mm": min(fillet_mm, bearing.corner_mm or math.inf),
+    fillet_mm = min(fillet_mm, bearing.corner_mm or math.inf)
+    for n, (before, after) in enumerate(pairwise(steps), 1):
+        if 0 < (height_mm := abs(after.diameter_mm - before.diameter_mm) / 2) < fillet_mm:
+            steps[n] = after.model_copy(update={"fillet_mm": height_mm})
+    return Shaft.model_validate(
+        {name: getattr(shaft, name) for name in shaft.model_fields_set}
+        | {
+            "fillet_mm": fillet_mm,
             "steps": steps,
             "disc_at_mm": moved(shaft.disc_at_mm),
             "bearings_at_mm": [moved(place) for place in shaft.bearings_at_mm],

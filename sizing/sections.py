@@ -1,14 +1,13 @@
 """Fatigue and yield at every shoulder, keyseat and ring groove, and under every force."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from configs.errors import problems_in
 from configs.language import N_, _
+from sizing.assembly import shoulders
 from sizing.formulas import fatigue, hubs, notches
 from sizing.records import blaming
-from sizing.shaft import SLACK_MM, LoadedShaft
+from sizing.shaft import LoadedShaft
 
 Kind = Literal["shoulder", "keyseat", "groove", "plain"]
 KIND_NAMES = {
@@ -62,29 +61,21 @@ def steady_torque_kfs(shaft: LoadedShaft, kfs: float) -> float:
 
 def _notches(shaft: LoadedShaft, source: str) -> Iterator[Notch]:
     given = shaft.given
-    for (before, after), at_mm in zip(pairwise(given.steps), shaft.ends_mm, strict=False):
-        small, large = sorted((before.diameter_mm, after.diameter_mm))
-        if small < large:
-            # Where within its width a bearing pushes is not known, so take the worse of the two.
-            centre = shaft.bearing_beside(at_mm)
-            start, end = sorted((at_mm, at_mm if centre is None else centre))
-            yield Notch(
-                "shoulder", at_mm, small, start, end, after.fillet_mm or given.fillet_mm, large
-            )
+    for at_mm, small, large, fillet_mm in shoulders(given):
+        # Where within its width a bearing pushes is not known, so take the worse of the two.
+        centre = shaft.bearing_beside(at_mm)
+        start, end = sorted((at_mm, at_mm if centre is None else centre))
+        yield Notch("shoulder", at_mm, small, start, end, fillet_mm, large)
     for seat in given.keyseats:
         start, end = seat.from_mm, seat.from_mm + seat.length_mm
-        if any(start + SLACK_MM < shoulder < end - SLACK_MM for shoulder in shaft.ends_mm):
-            problem = _(
-                "shaft.keyseats: the one from {place:g} mm runs over a shoulder. Shorten it."
-            )
-            raise problems_in(source, [problem.format(place=start)])
         diameter = shaft.diameter_mm((start + end) / 2)
         radius = notches.KEYSEAT_RADIUS * diameter
         yield Notch("keyseat", shaft.worst_place_mm(start, end), diameter, start, end, radius)
     for at_mm in given.grooves_at_mm:
         with blaming(source, "shaft.grooves_at_mm"):
             groove = hubs.standard_groove(shaft.diameter_mm(at_mm) / 1000)
-        yield Notch("groove", at_mm, groove.diameter_m * 1000, at_mm, at_mm, given.fillet_mm)
+        radius = notches.GROOVE_RADIUS_M * 1000
+        yield Notch("groove", at_mm, groove.diameter_m * 1000, at_mm, at_mm, radius)
     for at_mm in sorted({*shaft.force_places_mm, given.coupling_at_mm}):
         yield Notch("plain", at_mm, shaft.diameter_mm(at_mm), at_mm, at_mm)
 

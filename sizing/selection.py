@@ -10,17 +10,22 @@ from typing import Any
 from pydantic import ValidationError
 
 from configs import drive_train, parts
-from configs.errors import BadInput
+from configs.errors import BadInput, problems_in
 from configs.language import _
 from configs.machine import Machine
 from configs.parts import title
+from sizing.assembly import assembly_problems, with_corner
 from sizing.checks.belt import BeltDrive
+from sizing.checks.discs import holder_check
+from sizing.checks.hubs import hub_checks
 from sizing.checks.transmission import coupling_checks
 from sizing.design import Design, all_pass, drive_records, verify, verify_shaft
 from sizing.duty import Drive, drive_of, duty_of
 from sizing.formulas import OutOfRange, belts
-from sizing.records import Check, Record, rounded_up
+from sizing.records import Check, Record, blaming, rounded_up
 from sizing.reshape import reshaped
+from sizing.sections import sections_of
+from sizing.shaft import LoadedShaft
 
 PULLEY_TEETH = (12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 36, 40, 48, 60, 72)
 # In the order of trying, after the file's own.
@@ -39,11 +44,11 @@ class NothingFits(Exception):
 class _Stage:
     """Tries candidates for one part, and remembers why they failed."""
 
-    def __init__(self, part: str) -> None:
+    def __init__(self, part: str, if_none_offered: str = "") -> None:
         self._part = part
         self._failed: Counter[str] = Counter()
         self._nearest: dict[str, Check] = {}
-        self._refusal = ""
+        self._refusal = if_none_offered
 
     def passing(
         self, candidates: Iterable[Machine], judge: Callable[[Machine], Iterable[Record]]
@@ -63,6 +68,10 @@ class _Stage:
             if not failed:
                 yield candidate
 
+    @property
+    def judged_any(self) -> bool:
+        return bool(self._failed)
+
     def failure(self) -> NothingFits:
         why = self._refusal
         for name, _count in self._failed.most_common(1):
@@ -73,7 +82,16 @@ class _Stage:
 
 
 def select(machine: Machine) -> Design:
-    """Keeps the kind of motor. Always has a torque limiter, which lets all after it be smallest."""
+    """Keeps the kind of motor. Always has a torque limiter, which lets all after it be smallest.
+
+    Raises BadInput for a fault in what it keeps of the file, and NothingFits.
+    """
+    given_shaft = _checked_shaft(machine)
+    with blaming(machine.source, "belt.duty"):
+        belts.service_terms(machine.file.belt.duty, 1, machine.file.plan.hours_per_day, 1, True)
+    if not (holders := holder_check(machine)).ok:
+        why = _("No choice of parts cures {check}: {title}. {cure}")
+        raise NothingFits(why.format(check=holders.id, title=holders.title, cure=holders.cure))
     limiter = machine.file.torque_limiter or drive_train.TorqueLimiter(torque_nm=1)
     machine = _with(machine, torque_limiter=limiter)
     stage = _Stage(_("motor with its gears"))
@@ -83,7 +101,7 @@ def select(machine: Machine) -> Design:
     couplings = sorted(machine.catalogue.every(parts.Coupling), key=lambda each: each.torque_nm)
     candidates = (_changed(machine, "coupling", part=title(each)) for each in couplings)
     machine = _first(stage, stage.passing(candidates, lambda m: coupling_checks(m, duty, drive)))
-    stage, shafts = _Stage(_("belt")), _Stage(_("shaft with its bearings"))
+    stage, shafts = _Stage(_("belt"), _too_short(machine)), _Stage(_("shaft with its bearings"))
     belted = stage.passing(_belts(machine, drive), lambda m: BeltDrive(m, duty, drive).records())
     for candidate in islice(_one_for_each_pulley(belted), BELTS_TRIED):
         stage, belt = shafts, BeltDrive(candidate, duty, drive)
@@ -95,7 +113,19 @@ def select(machine: Machine) -> Design:
             design = verify(chosen)
             assert all_pass(design.records)
             return design
+    if stage is shafts and not shafts.judged_any:
+        # No size cured it, so if the file's own shaft is refused too, say so in its own numbers.
+        sections_of(given_shaft, machine.source)
+        hub_checks(given_shaft, 1, machine.source)
     raise stage.failure()
+
+
+def _checked_shaft(machine: Machine) -> LoadedShaft:
+    """The file's shaft under a nominal load. Every candidate inherits its layout and its steel."""
+    shaft = LoadedShaft(machine, 1, 1)
+    if found := assembly_problems(machine, shaft.bearing, any_bore=True):
+        raise problems_in(machine.source, found)
+    return shaft
 
 
 def _first(stage: _Stage, passing: Iterator[Machine]) -> Machine:
@@ -155,16 +185,14 @@ def _current_limit(machine: Machine) -> int:
 
 
 def _belts(machine: Machine, drive: Drive) -> Iterator[Machine]:
-    given, speed = machine.file.belt, drive.shaft_speed(duty_of(machine))
-    centres_mm = given.centres_mm or machine.file.discs.diameter_mm
+    speed = drive.shaft_speed(duty_of(machine))
     for belt in sorted(machine.catalogue.every(parts.Belt), key=lambda each: each.pitch_mm):
         for width_mm, teeth in product(sorted(belt.widths_mm), PULLEY_TEETH):
             try:
                 idler_teeth = belts.least_teeth(belt.name, speed * teeth / min(PULLEY_TEETH))
             except OutOfRange:
                 continue
-            # No path is shorter than that of an open belt.
-            open_mm = 2 * centres_mm + teeth * belt.pitch_mm
+            open_mm = _open_length_mm(machine, belt, teeth)
             codes = [round(code) for code in sorted(belt.lengths) if code * 2.54 > open_mm]
             for code in codes[:4] if teeth >= idler_teeth else ():
                 yield _changed(
@@ -176,6 +204,23 @@ def _belts(machine: Machine, drive: Drive) -> Iterator[Machine]:
                     pulley_teeth=teeth,
                     idler_teeth=idler_teeth,
                 )
+
+
+def _open_length_mm(machine: Machine, belt: parts.Belt, teeth: int) -> float:
+    """No path that wraps both pulleys is shorter than that of an open belt."""
+    centres_mm = machine.file.belt.centres_mm or machine.file.discs.diameter_mm
+    return 2 * centres_mm + teeth * belt.pitch_mm
+
+
+def _too_short(machine: Machine) -> str:
+    belt = max(machine.catalogue.every(parts.Belt), key=lambda each: max(each.lengths, default=0))
+    return _(
+        "These discs need one longer than {needed:.0f} mm, and the longest is {longest:.0f} mm. "
+        "Bring the discs' centres closer, or add your own catalogue."
+    ).format(
+        needed=_open_length_mm(machine, belt, min(PULLEY_TEETH)),
+        longest=2.54 * max(belt.lengths, default=0),
+    )
 
 
 def _one_for_each_pulley(belted: Iterable[Machine]) -> Iterator[Machine]:
@@ -197,7 +242,8 @@ def _shafts(machine: Machine, old_belt_mm: float) -> Iterator[Machine]:
     distinct = {bearing[2:]: bearing for bearing in reversed(offered)}
     for bearing in (each for each in offered if distinct[each[2:]] is each):
         try:
-            shaft = reshaped(file.shaft, present, bearing, old_belt_mm, file.belt.width_mm)
+            cornered = with_corner(bearing, offered)
+            shaft = reshaped(file.shaft, present, cornered, old_belt_mm, file.belt.width_mm)
         except ValidationError:
             continue
         yield _with(_changed(machine, "bearings", part=title(bearing)), shaft=shaft)

@@ -7,10 +7,8 @@ from configs import parts
 from configs.errors import problems_in
 from configs.language import _
 from configs.machine import Machine
+from sizing.assembly import SLACK_MM, assembly_problems, diameter_at, shoulders, with_corner
 from sizing.formulas.beam import Beam
-
-# Places closer than this are the same place.
-SLACK_MM = 1e-6
 
 
 class LoadedShaft:
@@ -19,16 +17,16 @@ class LoadedShaft:
     def __init__(self, machine: Machine, torque_nm: float, belt_load_n: float) -> None:
         shaft = self.given = machine.file.shaft
         catalogue = machine.catalogue
-        self.bearing = machine.part(
-            "bearings.part", machine.file.bearings.part, catalogue.every(parts.Bearing)
-        )
+        offered = catalogue.every(parts.Bearing)
+        named = machine.part("bearings.part", machine.file.bearings.part, offered)
+        self.bearing = with_corner(named, offered)
         others = {"Norton", "Shigley"} - {shaft.textbook.capitalize()}
         steels = [steel for steel in catalogue.every(parts.Steel) if steel.maker not in others]
         self.steel = machine.part("shaft.steel", shaft.steel, steels)
         self.torque_nm = torque_nm
         self.ends_mm = list(accumulate(step.length_mm for step in shaft.steps))
         self.length_mm = self.ends_mm[-1]
-        if found := self._problems():
+        if found := self._problems() or assembly_problems(machine, self.bearing):
             raise problems_in(machine.source, found)
         angle = math.radians(shaft.belt_angle_deg)
         # Rounded, so that 180 degrees leaves nothing in the other plane.
@@ -50,12 +48,7 @@ class LoadedShaft:
 
     def diameter_mm(self, at_mm: float) -> float:
         """The smaller of the two, at a shoulder."""
-        steps = zip(self.given.steps, self.ends_mm, strict=True)
-        return min(
-            step.diameter_mm
-            for step, end in steps
-            if end - step.length_mm - SLACK_MM <= at_mm <= end + SLACK_MM
-        )
+        return diameter_at(self.given, at_mm)
 
     def moment_nm(self, at_mm: float) -> float:
         return math.hypot(self.y.moment(at_mm / 1000), self.z.moment(at_mm / 1000))
@@ -85,6 +78,12 @@ class LoadedShaft:
         """The centre of a bearing whose seat reaches this place."""
         reach_mm = self.bearing.width_mm / 2 + 1
         return next((c for c in self.given.bearings_at_mm if abs(c - at_mm) <= reach_mm), None)
+
+    @property
+    def bearing_fillet_mm(self) -> float | None:
+        """The largest fillet that a bearing stands against."""
+        beside = (s for s in shoulders(self.given) if self.bearing_beside(s.at_mm) is not None)
+        return max((each.fillet_mm for each in beside), default=None)
 
     def _problems(self) -> list[str]:
         shaft = self.given

@@ -8,7 +8,6 @@ from configs.machine import Machine
 from sizing.formulas import bearings
 from sizing.formulas.rotation import RPM
 from sizing.records import AT_LEAST, AT_MOST, EQUALS, Check, blaming, fill, rounded_up
-from sizing.sections import Section
 from sizing.shaft import LoadedShaft
 
 # For a maker who gives no f0: below that of any listed bearing, which errs on the safe side.
@@ -18,7 +17,6 @@ LOW_F0 = 11
 def bearing_checks(
     machine: Machine,
     shaft: LoadedShaft,
-    sections: list[Section],
     weight_n: float,
     speed_rad_s: float,
 ) -> Iterator[Check]:
@@ -36,18 +34,16 @@ def bearing_checks(
         maker,
         _("Make shaft.steps and bearings.part agree."),
     )
-    shoulders = (each.notch for each in sections if each.notch.kind == "shoulder")
-    fillets = [each.radius_mm for each in shoulders if shaft.bearing_beside(each.at_mm) is not None]
-    if fillets and bearing.corner_mm:
+    if (fillet_mm := shaft.bearing_fillet_mm) and bearing.corner_mm:
         yield Check(
             "bearing.fillet",
             _("Shoulder fillet against the bearing's corner"),
-            max(fillets),
+            fillet_mm,
             AT_MOST,
             bearing.corner_mm,
             "mm",
-            fill("r = {}", max(fillets)),
-            maker,
+            fill("r = {}", fillet_mm),
+            "ISO 15",
             _("The bearing would not seat. Use a smaller fillet there."),
         )
     static_n, rating_n = bearings.static_load(radial_n, weight_n), bearing.static_kn * 1000

@@ -10,7 +10,7 @@ from configs.machine import Machine
 from sizing.checks.transmission import limit_torque
 from sizing.duty import Drive, Duty
 from sizing.formulas import belts
-from sizing.formulas.belt_path import reversing_path
+from sizing.formulas.belt_path import BeltPath, reversing_path
 from sizing.formulas.rotation import RPM
 from sizing.records import AT_LEAST, AT_MOST, EQUALS, Check, Figure, Record, blaming, fill
 
@@ -37,13 +37,14 @@ class BeltDrive:
         self._discs_mm = file.discs.diameter_mm
         self.centres_mm = given.centres_mm or self._discs_mm + DISC_GAP_MM
         offset_mm = given.idler_offset_mm or 500 * (self.pulley_m + self.idler_m) + IDLER_GAP_MM
+        self._offset_m = offset_mm / 1000
         cure = _("Raise belt.idler_offset_mm or belt.centres_mm, or use fewer teeth.")
         with blaming(self._source, "belt", cure):
             self.path = reversing_path(
                 self.centres_mm / 1000,
                 self.pulley_m / 2,
                 self.idler_m / 2,
-                offset_mm / 1000,
+                self._offset_m,
                 self.length_m,
             )
         self._reaches = self.path.is_one_loop and self.path.length_m <= self.length_m + 1e-9
@@ -76,7 +77,30 @@ class BeltDrive:
 
     @property
     def _in_mesh(self) -> float:
-        return self.given.pulley_teeth * min(self.path.wraps_rad[::2]) / math.tau
+        return self._meshing(self.path)
+
+    def _meshing(self, path: BeltPath) -> float:
+        return self.given.pulley_teeth * min(path.wraps_rad[::2]) / math.tau
+
+    def _more_mesh(self) -> str:
+        """The cure for too few teeth in mesh, or nothing if there are enough."""
+        if self._in_mesh >= FULL_MESH_TEETH:
+            return ""
+        layout = self.centres_mm / 1000, self.pulley_m / 2, self.idler_m / 2, self._offset_m
+        for code in sorted(code for code in self.belt.lengths if code > self.given.length_code):
+            path = reversing_path(
+                *layout, belts.standard_length(round(code), self.belt.pitch_mm / 1000)
+            )
+            if path.is_one_loop and self._meshing(path) >= FULL_MESH_TEETH:
+                cure = _(
+                    "The belt is too short to wrap the pulley. Use belt.length_code = {code:g}."
+                )
+                return cure.format(code=code)
+        return _(
+            "No standard length of this belt puts {teeth} teeth in mesh. Use more "
+            "belt.pulley_teeth, a smaller belt.centres_mm, or a longer belt from your own "
+            "catalogue."
+        ).format(teeth=FULL_MESH_TEETH)
 
     def _layout(self) -> Iterator[Record]:
         given, path, geometry = self.given, self.path, _("Geometry")
@@ -110,7 +134,8 @@ class BeltDrive:
             "mm",
             fill("L = z p = {} * {}", teeth, self.belt.pitch_mm),
             geometry,
-            longer,
+            _("It needs more than {length:.0f} mm.").format(length=shortest.length_m * 1000)
+            + f" {longer}",
         )
         spans_mm = 1000 * sum(math.dist(*span) for span in path.spans)
         yield Figure(
@@ -153,7 +178,7 @@ class BeltDrive:
             "",
             fill("z θ / 360° = {} * {}° / 360°", given.pulley_teeth, min(wraps[::2])),
             "Goodyear",
-            longer,
+            self._more_mesh() or longer,
         )
 
     def _rating(self) -> Iterator[Record]:
@@ -204,6 +229,8 @@ class BeltDrive:
             for width_mm in sorted({*belt.widths_mm, given.width_mm})
         }
         widest, reference = max(capacity), f"ISO 5295; {belt.maker}"
+        # Too few teeth in mesh lower the rating, and are to be cured first.
+        mesh = self._more_mesh()
         coarser = _("Use a belt.profile of larger pitch, or larger pulleys.")
         yield Check(
             "belt.pitch",
@@ -214,7 +241,7 @@ class BeltDrive:
             "N",
             fill("Ft C0 = {} * {}; b = {} mm", self.tangential_n, factor, widest),
             reference,
-            coarser,
+            mesh or coarser,
         )
         enough = next((width_mm for width_mm, pull in capacity.items() if pull >= pull_n), None)
         wider = _("Use belt.width_mm = {width:g}.").format(width=enough) if enough else coarser
@@ -242,7 +269,7 @@ class BeltDrive:
                 speed_m_s,
             ),
             reference,
-            " ".join([_("The belt is overloaded."), wider, limit_torque(bearable_nm)]),
+            " ".join([_("The belt is overloaded."), mesh or wider, limit_torque(bearable_nm)]),
         )
         load = fill("F = fb 1.5 Ft = {} * 1.5 * {}", given.tension_factor, self.tangential_n)
         yield Figure("belt.shaft_load", _("Load on the shaft"), self.shaft_load_n, "N", load)

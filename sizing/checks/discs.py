@@ -11,12 +11,12 @@ from sizing.formulas.rotation import RPM
 from sizing.records import AT_MOST, Check, Figure, Record, fill, rounded_up
 
 
-def disc_records(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Record]:
-    discs, mechanics = machine.file.discs, _("Rigid-body mechanics")
+def holder_check(machine: Machine) -> Check:
+    discs = machine.file.discs
     room_m = rotation.holder_room(
         discs.diameter_mm / 1000, discs.holder_depth_mm / 1000, discs.pockets
     )
-    yield Check(
+    return Check(
         "discs.holders",
         _("Holder width against the room at the rim"),
         discs.holder_width_mm,
@@ -32,6 +32,11 @@ def disc_records(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Record]
         _("Geometry"),
         _("Use fewer pockets, narrower holders or larger discs."),
     )
+
+
+def disc_records(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Record]:
+    discs, mechanics = machine.file.discs, _("Rigid-body mechanics")
+    yield holder_check(machine)
     yield Check(
         "discs.speed",
         _("Disc speed against the drive's highest"),

@@ -1,7 +1,7 @@
 """The servomotor or the gearmotor."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from configs import parts
 from configs.language import _
@@ -9,12 +9,14 @@ from configs.machine import Machine
 from sizing.duty import Drive, Duty
 from sizing.formulas import rotation
 from sizing.formulas.rotation import RPM
-from sizing.records import AT_LEAST, AT_MOST, Check, fill, rounded_up
+from sizing.records import AT_LEAST, AT_MOST, Check, fill
 
 # The nearest step then misses a rate by at most the 1 % that the controller allows.
 SPEED_STEP_PERCENT = 2
 # How much faster than needed a gearmotor may be, to be trimmed by an inverter.
 OVERSPEED = 1.25
+# The highest drive.current_limit_percent that a cell file may give.
+MOST_CURRENT_PERCENT = 400
 
 
 def motor_checks(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Check]:
@@ -49,7 +51,6 @@ def _servomotor(
     at_rated_nm = min(motor.torque_nm, motor.power_kw * 1000 / (motor.speed_rpm * RPM))
     rating_nm = max(0.0, motor.torque_nm + (at_rated_nm - motor.torque_nm) * rpm / motor.speed_rpm)
     limit_nm = drive.current_limit * motor.torque_nm
-    more = _("Use a larger motor or a higher ratio, or a drive.current_limit_percent of {percent}.")
     yield Check(
         "motor.continuous_torque",
         _("Continuous motor torque"),
@@ -68,7 +69,7 @@ def _servomotor(
         maker,
         _("Use a larger motor or a higher ratio.")
         if duty.running_nm / gain > rating_nm
-        else more.format(percent=math.ceil(100 * duty.running_nm / gain / motor.torque_nm)),
+        else _more_torque(duty.running_nm / gain, motor),
     )
     load_nm, change = max(
         ((duty.ramp_nm, duty.ramp_rad_s2), (duty.stop_nm, duty.stop_rad_s2)),
@@ -93,10 +94,14 @@ def _servomotor(
             motor.torque_nm,
         ),
         maker,
-        more.format(percent=math.ceil(100 * peak_nm / motor.torque_nm)),
+        _more_torque(peak_nm, motor),
     )
     allowed = file.motor.max_inertia_ratio
-    least_ratio = math.sqrt(duty.inertia_kg_m2 / max(allowed * rotor - gears, 1e-12))
+
+    def holds(gearhead: parts.Gearhead) -> bool:
+        load = rotation.reflected_inertia(duty.inertia_kg_m2, gearhead.ratio)
+        return load + gearhead.inertia_kg_cm2 * 1e-4 <= allowed * rotor
+
     yield Check(
         "motor.inertia_ratio",
         _("Load inertia over the rotor's"),
@@ -106,10 +111,13 @@ def _servomotor(
         "",
         fill("(J / i² + Jg) / Jm = ({} / {}² + {}) / {}", duty.inertia_kg_m2, ratio, gears, rotor),
         _("Servo makers' guides (Parker, THK, Mitsubishi)"),
-        _(
-            "The speed loop cannot hold this load. Use a gearhead.ratio of {ratio:g} or more, or a "
-            "larger rotor."
-        ).format(ratio=rounded_up(least_ratio)),
+        " ".join(
+            [
+                _("The speed loop cannot hold this load."),
+                _higher_ratio(machine, drive, holds),
+                _("A larger rotor also helps."),
+            ]
+        ),
     )
     slowest = min(file.recipe(name).rate_per_s for name in file.products)
     step = 100 * machine.rate_step_per_s / slowest
@@ -126,10 +134,39 @@ def _servomotor(
             slowest * machine.rpm_per_rate,
         ),
         machine.drive.name,
-        _("The rate cannot be set finely. Use a gearhead.ratio of {ratio:g} or more.").format(
-            ratio=rounded_up(ratio * step / SPEED_STEP_PERCENT)
+        _("The rate cannot be set finely.")
+        + " "
+        + _higher_ratio(
+            machine, drive, lambda each: each.ratio * SPEED_STEP_PERCENT >= ratio * step
         ),
     )
+
+
+def _more_torque(torque_nm: float, motor: parts.Servomotor) -> str:
+    if (percent := math.ceil(100 * torque_nm / motor.torque_nm)) > MOST_CURRENT_PERCENT:
+        return _(
+            "No current limit is high enough. Use a larger motor, or a longer "
+            "motor.emergency_stop_s or drive.ramp_s."
+        )
+    cure = _("Use a larger motor or a higher ratio, or a drive.current_limit_percent of {percent}.")
+    return cure.format(percent=percent)
+
+
+def _higher_ratio(machine: Machine, drive: Drive, enough: Callable[[parts.Gearhead], bool]) -> str:
+    """Names the lowest ratio in the catalogues that is enough, and its frame if it must."""
+    offered = machine.catalogue.every(parts.Gearhead)
+    offered.sort(key=lambda each: (each.ratio, each.rated_nm))
+    if not (found := next(filter(enough, offered), None)):
+        return _("No gearhead in the catalogues has a high enough ratio. Add your own.")
+    given, frame = machine.file.gearhead, parts.title(found)
+    if given and given.frame and drive.gearhead:
+        implied = parts.title(drive.gearhead)
+    else:
+        implied = next(parts.title(each) for each in offered if each.ratio == found.ratio)
+    if frame == implied:
+        return _("Use gearhead.ratio = {ratio:g}.").format(ratio=found.ratio)
+    cure = _('Use gearhead.ratio = {ratio:g} with gearhead.frame = "{frame}".')
+    return cure.format(ratio=found.ratio, frame=frame)
 
 
 def _gearmotor(machine: Machine, duty: Duty, motor: parts.Gearmotor) -> Iterator[Check]:

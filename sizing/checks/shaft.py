@@ -168,10 +168,6 @@ def _safety(
 ) -> Check:
     notch = section.notch
     least_mm = 1000 * fatigue.least_diameter(notch.diameter_mm / 1000, safety, wanted)
-    cure = _(
-        "With these factors it needs {diameter:g} mm there. Go up to the next size, never down, or "
-        "use a larger fillet or a stronger steel."
-    )
     where = title.format(kind=_(KIND_NAMES[notch.kind]), place=notch.at_mm)
     return Check(
         name,
@@ -182,5 +178,25 @@ def _safety(
         "",
         f"{formula} [N, mm]",
         reference,
-        cure.format(diameter=rounded_up(least_mm)),
+        _stronger(section).format(diameter=rounded_up(least_mm)),
+    )
+
+
+def _stronger(section: Section) -> str:
+    if section.notch.kind == "groove":
+        return _(
+            "With these factors it needs {diameter:g} mm at the groove's root, and so a thicker "
+            "shaft. Go up a size, move the groove to where the shaft bends less, or use a "
+            "stronger steel."
+        )
+    # Only a shoulder has a fillet, and it acts through Kt.
+    if section.notch.kind == "shoulder" and not section.factors["kt"].pinned:
+        return _(
+            "With these factors it needs {diameter:g} mm there. Go up to the next size, never "
+            "down, or "
+            "use a larger fillet or a stronger steel."
+        )
+    return _(
+        "With these factors it needs {diameter:g} mm there. Go up to the next size, never down, or "
+        "use a stronger steel."
     )

@@ -12,6 +12,8 @@ KEYSEAT_KT, KEYSEAT_KTS = 2.14, 3.0
 KEYSEAT_RADIUS = 0.02
 GROOVE_KT, GROOVE_KTS = 5.0, 3.0
 """A retaining ring's groove (Shigley)."""
+GROOVE_RADIUS_M = 0.0003
+"""ASSUMED, for its notch sensitivity. With Kt fixed, a blunt corner errs on the safe side."""
 
 # Sut in kpsi: Neuber's constant, the root of a in inches.
 _NEUBER = (

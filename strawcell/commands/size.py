@@ -1,12 +1,12 @@
 """`size`: verify drive trains, compare them, or choose the parts for one."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
 from configs.cell_file import load_design
 from configs.errors import BadInput
 from configs.language import _
-from configs.machine import Machine
 from configs.toml_writer import as_toml
 from hmi import sizing_view
 from hmi.terminal import Terminal
@@ -35,7 +35,7 @@ def size_cells(
             text = f"{machines[0].source}: {error}"
             terminal.result({"ok": False, "checks": [], "error": text}, text)
             return 1
-        fields, text = _selection(machines[0], designs[0])
+        fields, text = _selection(cells[0], settings, catalogues, designs[0])
     elif len(designs := [verify(machine) for machine in machines]) == 1:
         fields, text = sizing_view.fields(designs[0]), sizing_view.table(designs[0])
     else:
@@ -48,24 +48,46 @@ def size_cells(
     return 0 if fields["ok"] else 1
 
 
-def _selection(given: Machine, design: Design) -> tuple[dict[str, Any], str]:
+def _selection(
+    cell: str, settings: list[str], catalogues: list[Path], design: Design
+) -> tuple[dict[str, Any], str]:
     file = design.machine.file
     names = [
         name
         for name in TABLES
-        if getattr(file, name) and (name != "drive" or file.drive != given.file.drive)
+        if getattr(file, name) and (name != "drive" or not _has_drive(cell, design))
     ]
     tables = {
         name: getattr(file, name).model_dump(exclude_unset=True, exclude_none=True)
         for name in names
     }
-    comments = (
-        _("Each table below replaces the whole table of the same name in {design}."),
-        _("With them it passes all {count} checks."),
-    )
-    source = " ".join(given.source.split())
-    head = "".join(
-        f"# {line.format(design=source, count=len(design.checks))}\n" for line in comments
-    )
+    needed = [each for each in settings if _table_of(each) not in TABLES]
+    options = [
+        *(("--set", each) for each in needed),
+        *(("--catalogue", str(each)) for each in catalogues),
+    ]
+    replaces = _("Each table below replaces the whole table of the same name in {design}.")
+    comments = [replaces.format(design=design.machine.source)]
+    if options:
+        comments.append(_("It needs these too, in the file or on the command line:"))
+        comments += [shlex.join(option) for option in options]
+    comments.append(_("With them it passes all {count} checks.").format(count=len(design.checks)))
+    head = "".join(f"# {' '.join(line.split())}\n" for line in [*comments, *design.unchecked])
     text = f"{head}\n{as_toml(tables)}".rstrip()
-    return sizing_view.fields(design) | {"selection": tables, "toml": text}, text
+    return sizing_view.fields(design) | {
+        "selection": tables,
+        "settings": needed,
+        "toml": text,
+    }, text
+
+
+def _table_of(setting: str) -> str:
+    return setting.partition("=")[0].partition(".")[0].strip().lower()
+
+
+def _has_drive(cell: str, design: Design) -> bool:
+    """Whether the file on disk, without any `--set`, has this design's [drive] already."""
+    try:
+        return load_design(cell).file.drive.model_dump() == design.machine.file.drive.model_dump()
+    except BadInput:
+        return False

@@ -5,6 +5,8 @@ import pytest
 
 from configs.cell_file import load_design
 from configs.errors import BadInput
+from hmi import sizing_view
+from sizing.checks.motor import MOST_CURRENT_PERCENT
 from sizing.design import verify
 
 OWN_PARTS = {
@@ -150,6 +152,48 @@ def test_a_pinned_factor_is_used_and_marked():
         assert pinned == ({"kt": 3.5} if section.notch.kind == "keyseat" else {})
 
 
+def test_a_bearing_without_a_corner_takes_that_of_another_of_its_size():
+    check = records("bearings.part=SKF6002 shaft.fillet_mm=1")["bearing.fillet"]
+    assert (check.limit, check.ok) == (0.3, False)
+
+
+def test_a_corner_that_no_catalogue_gives_is_said_to_be_unchecked():
+    # It has the bore and outside diameter of a 6008, but is narrower.
+    design = designed("gearmotor bearings.part=FAG16008 shaft.bearings_at_mm=[32.3,58.8]")
+    assert "bearing.fillet was not checked" in sizing_view.verdict(design)
+    assert sizing_view.fields(design)["unchecked"]
+    assert designed().unchecked == []
+
+
+def test_a_ring_groove_does_not_feel_the_shoulders_fillet():
+    sharp, blunt = (
+        [each for each in designed(f"shaft.fillet_mm={mm}").sections if each.notch.kind == "groove"]
+        for mm in (0.2, 1)
+    )
+    assert sharp == blunt != []
+
+
+@pytest.mark.parametrize(
+    ("change", "fillet", "root"),
+    [
+        ("shaft.safety_factor=9", True, False),
+        ("servo-direct shaft.fillet_mm=1", False, False),
+        ("shaft.pinned.keyseat_kt=50", False, False),
+        ("shaft.pinned.groove_kt=100 shaft.grooves_at_mm=[45]", False, True),
+    ],
+)
+def test_a_weak_sections_cure_suits_its_notch_and_its_pins(change, fillet, root):
+    check = records(change)["shaft.fatigue"]
+    assert (check.ok, "fillet" in check.cure, "root" in check.cure) == (False, fillet, root)
+
+
+def test_no_cure_is_a_current_limit_that_the_file_would_refuse():
+    assert "current_limit" not in records("motor.emergency_stop_s=0.001")["motor.peak_torque"].cure
+    designed(f"drive.current_limit_percent={MOST_CURRENT_PERCENT}")
+    with pytest.raises(BadInput):
+        designed(f"drive.current_limit_percent={MOST_CURRENT_PERCENT + 1}")
+
+
 def test_goodman_with_fully_alternating_torque_by_hand():
     change = "shaft.method=goodman shaft.alternating_torque_percent=100 shaft.textbook=shigley"
     section = next(each for each in designed(change).sections if each.notch.at_mm == 108)
@@ -172,6 +216,11 @@ def test_an_inertia_from_cad_replaces_the_geometrys():
         ("torque_limiter.torque_nm=2", "limiter.holds", "torque_limiter.torque_nm", r"to ([\d.]+)"),
         ("drive.current_limit_percent=1", "motor.peak_torque", "drive.current_limit_percent",
          r"of (\d+)"),
+        ("belt.length_code=510", "belt.pull", "belt.length_code", r"length_code = (\d+)"),
+        ("belt.length_code=510", "belt.pitch", "belt.length_code", r"length_code = (\d+)"),
+        ("belt.length_code=510", "belt.teeth_in_mesh", "belt.length_code", r"length_code = (\d+)"),
+        ("servo-direct", "motor.inertia_ratio", "gearhead.ratio", r"ratio\D+([\d.]*\d)"),
+        ("servo-direct", "motor.speed_step", "gearhead.ratio", r"ratio\D+([\d.]*\d)"),
     ],
 )  # fmt: skip
 def test_a_cure_cures(failing, name, key, pattern):
@@ -190,8 +239,15 @@ def test_a_cure_cures(failing, name, key, pattern):
         ("shaft.pulley_at_mm=500", "pulley_at_mm reaches 500 mm, but shaft.steps end at 120"),
         ("shaft.keyseats=[{from_mm=10,length_mm=20}]", "runs over a shoulder"),
         ("shaft.keyseats=[{from_mm=10,length_mm=3}]", "longer than its width"),
-        ("shaft.grooves_at_mm=[70]", "grooves is for shafts of .* not 18"),
+        ("shaft.grooves_at_mm=[93]", "grooves is for shafts of .* not 18"),
         ("shaft.fillet_mm=0.1", "r/d = .* outside .* shaft.pinned.shoulder_kt"),
+        ("bearings.part=SKF6002 shaft.fillet_mm=4", "fillet of 4 mm .* 1.5 mm high"),
+        ("shaft.bearings_at_mm=[20.1,58.7]", "(?s:.*)20.1 mm .* off its seat at 20 mm"),
+        ("shaft.bearings_at_mm=[32.3,54.5]", "54.5 mm .* off its seat at 58.8 mm"),
+        ("shaft.grooves_at_mm=[32.3]", "bearings_at_mm and shaft.grooves_at_mm .* 5.05 mm apart"),
+        ("shaft.disc_at_mm=32.3", "bearings_at_mm and shaft.disc_at_mm .* overlap"),
+        ("shaft.coupling_at_mm=54.3", "bearings_at_mm and shaft.coupling_at_mm .* overlap"),
+        ("shaft.pulley_at_mm=10", "disc_at_mm and shaft.pulley_at_mm .* overlap"),
         ("shaft.alternating_torque_percent=50", "needs shaft.method"),
         ("shaft.steel=4340", "shaft.steel .* No catalogue has it"),
         ("bearings.part=6002", "name one: NSK 6002, SKF 6002"),

@@ -1,3 +1,5 @@
+import re
+import shlex
 import tomllib
 from random import Random
 
@@ -6,6 +8,7 @@ import tomlkit
 
 from configs import parts
 from configs.cell_file import SHIPPED, load_design, load_machine
+from configs.errors import BadInput
 from configs.toml_reader import apply_setting
 from hmi.terminal import Terminal
 from sizing.design import verify
@@ -17,10 +20,11 @@ def pasted(cell, settings, folder, capsys):
     """The cell file with the printed tables in place of its own, as a user would make it."""
     assert size_cells([cell], settings, [], True, None, Terminal(as_json=False)) == 0
     tables = tomllib.loads((SHIPPED / f"{cell}.toml").read_text(encoding="utf-8"))
-    for setting in settings:
-        apply_setting(tables, setting)
+    printed = capsys.readouterr().out
+    for listed in re.findall(r"^# --set (.*)", printed, re.MULTILINE):
+        apply_setting(tables, *shlex.split(listed))
     path = folder / "cell.toml"
-    path.write_text(tomlkit.dumps(tables | tomllib.loads(capsys.readouterr().out)))
+    path.write_text(tomlkit.dumps(tables | tomllib.loads(printed)))
     return str(path)
 
 
@@ -53,6 +57,35 @@ def test_what_is_printed_for_a_random_machine_passes_and_the_controller_takes_it
     assert load_machine(path).file.discs.diameter_mm == diameter
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "drive.current_limit_percent=100 motor.emergency_stop_s=0.05",
+        "plan.hours_per_day=8",
+        "discs.thickness_mm=2",
+    ],
+)
+def test_what_is_printed_passes_without_the_command_lines_settings(settings, tmp_path, capsys):
+    assert verify(load_design(pasted("default", settings.split(), tmp_path, capsys))).ok
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("shaft.bearings_at_mm=[200,300]", "reaches 200 mm"),
+        ("shaft.bearings_at_mm=[0,54.3]", "bearing at 0 mm .* off its seat"),
+        ("shaft.bearings_at_mm=[30,300]", "reaches 300 mm"),
+        ("shaft.bearings_at_mm=[30,30]", "are 0 mm apart, so two bearings 9 mm wide"),
+        ("shaft.steel=foo", "shaft.steel"),
+        ("shaft.keyseats=[{from_mm=10,length_mm=1}]", "longer than its width, 4 mm"),
+        ("belt.duty=conveyer", "belt.duty"),
+    ],
+)
+def test_bad_input_is_refused_in_the_files_own_numbers(setting, words):
+    with pytest.raises(BadInput, match=words):
+        select(load_design("default", [setting]))
+
+
 def test_the_smallest_parts_for_the_default_machine_by_hand():
     design = select(load_design("default"))
     file = design.machine.file
@@ -76,7 +109,10 @@ def test_a_shaft_that_is_a_hair_too_weak_goes_up_a_size():
     ("setting", "words"),
     [
         ("discs.join_force_n=300", "No motor with its gears .* gearhead"),
-        ("discs.pockets=40", "discs.holders"),
+        ("discs.pockets=40", "^No choice of parts cures discs.holders"),
+        # Twice 1200 mm and 12 teeth of 12.7 mm, against 100 inches.
+        ("discs.diameter_mm=1200 motor.emergency_stop_s=2", "No belt .* 2552 mm.* 2540 mm"),
+        ("discs.diameter_mm=1150 motor.emergency_stop_s=2", r"No belt .* more than \d+ mm"),
         ("belt.centres_mm=2000", "No belt"),
         ("shaft.max_slope_mrad=0.01 shaft.loads=[{at_mm=120,y_n=1e5}]", "No shaft"),
     ],

@@ -1,0 +1,142 @@
+"""Whether the parts can be put on the shaft where the file puts them."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate, combinations, pairwise
+from typing import NamedTuple
+
+from configs import parts
+from configs.drive_train import Shaft
+from configs.language import _
+from configs.machine import Machine
+from sizing.formulas import OutOfRange, hubs
+
+# Places closer than this are the same place.
+SLACK_MM = 1e-6
+# A ring has this much play to each side in its groove, so parts that overlap by less only touch.
+TOUCH_MM = 0.05
+
+
+class Shoulder(NamedTuple):
+    at_mm: float
+    small_mm: float
+    large_mm: float
+    fillet_mm: float
+
+    @property
+    def height_mm(self) -> float:
+        return (self.large_mm - self.small_mm) / 2
+
+
+class _Mounted(NamedTuple):
+    key: str
+    at_mm: float
+    width_mm: float
+
+    def covers(self, at_mm: float, width_mm: float = 0) -> bool:
+        return abs(self.at_mm - at_mm) < (self.width_mm + width_mm) / 2 - TOUCH_MM
+
+
+def shoulders(shaft: Shaft) -> Iterator[Shoulder]:
+    ends_mm = accumulate(step.length_mm for step in shaft.steps)
+    for (before, after), at_mm in zip(pairwise(shaft.steps), ends_mm, strict=False):
+        small, large = sorted((before.diameter_mm, after.diameter_mm))
+        if small < large:
+            yield Shoulder(at_mm, small, large, after.fillet_mm or shaft.fillet_mm)
+
+
+def diameter_at(shaft: Shaft, at_mm: float) -> float:
+    """The smaller of the two, at a shoulder."""
+    ends_mm = accumulate(step.length_mm for step in shaft.steps)
+    return min(
+        step.diameter_mm
+        for step, end in zip(shaft.steps, ends_mm, strict=True)
+        if end - step.length_mm - SLACK_MM <= at_mm <= end + SLACK_MM
+    )
+
+
+def with_corner(bearing: parts.Bearing, offered: list[parts.Bearing]) -> parts.Bearing:
+    """ISO 15 gives all bearings of one size one corner, so a row without it takes another's."""
+    if bearing.corner_mm:
+        return bearing
+    size = bearing.bore_mm, bearing.outside_mm, bearing.width_mm
+    alike = (each for each in offered if (each.bore_mm, each.outside_mm, each.width_mm) == size)
+    corners = [each.corner_mm for each in alike if each.corner_mm]
+    return bearing._replace(corner_mm=min(corners, default=None))
+
+
+def assembly_problems(
+    machine: Machine, bearing: parts.Bearing, any_bore: bool = False
+) -> list[str]:
+    """Every place must be on the shaft.
+
+    Unless `any_bore`, a bearing of the wrong bore is left out: `bearing.bore` names the real fault.
+    """
+    shaft = machine.file.shaft
+    bearings = [
+        _Mounted("bearings_at_mm", place, bearing.width_mm)
+        for place in shaft.bearings_at_mm
+        if any_bore or math.isclose(diameter_at(shaft, place), bearing.bore_mm)
+    ]
+    others = [
+        *(_groove(shaft, place) for place in shaft.grooves_at_mm),
+        _Mounted("disc_at_mm", shaft.disc_at_mm, machine.file.discs.thickness_mm),
+        _Mounted("pulley_at_mm", shaft.pulley_at_mm, machine.file.belt.width_mm),
+        # The catalogues give no length for a coupling's hub.
+        _Mounted("coupling_at_mm", shaft.coupling_at_mm, 4 * TOUCH_MM),
+    ]
+    return [*_at_shoulders(shaft), *_off_seats(shaft, bearings), *_overlaps([*bearings, *others])]
+
+
+def _groove(shaft: Shaft, at_mm: float) -> _Mounted:
+    width_mm = 0.0
+    # A groove that the standard does not have is refused where its strength is worked out.
+    with suppress(OutOfRange):
+        width_mm = 1000 * hubs.standard_groove(diameter_at(shaft, at_mm) / 1000).width_m
+    return _Mounted("grooves_at_mm", at_mm, width_mm)
+
+
+def _at_shoulders(shaft: Shaft) -> Iterator[str]:
+    for shoulder in shoulders(shaft):
+        if shoulder.fillet_mm > shoulder.height_mm + SLACK_MM:
+            yield _(
+                "shaft: a fillet of {radius:g} mm does not fit the shoulder at {place:g} mm, which "
+                "is {height:g} mm high. Lower shaft.fillet_mm, or that step's own fillet_mm."
+            ).format(radius=shoulder.fillet_mm, place=shoulder.at_mm, height=shoulder.height_mm)
+    ends_mm = list(accumulate(step.length_mm for step in shaft.steps))
+    for seat in shaft.keyseats:
+        start, end = seat.from_mm, seat.from_mm + seat.length_mm
+        if any(start + SLACK_MM < place < end - SLACK_MM for place in ends_mm):
+            yield _(
+                "shaft.keyseats: the one from {place:g} mm runs over a shoulder. Shorten it."
+            ).format(place=start)
+
+
+def _off_seats(shaft: Shaft, bearings: list[_Mounted]) -> Iterator[str]:
+    length_mm = sum(step.length_mm for step in shaft.steps)
+    edges_mm = [0, *(each.at_mm for each in shoulders(shaft)), length_mm]
+    for bearing in bearings:
+        for edge_mm in filter(bearing.covers, edges_mm):
+            yield _(
+                "shaft.bearings_at_mm: the bearing at {place:g} mm is {width:g} mm wide, and runs "
+                "off its seat at {edge:g} mm. Move it, or lengthen that step."
+            ).format(place=bearing.at_mm, width=bearing.width_mm, edge=edge_mm)
+
+
+def _overlaps(mounted: list[_Mounted]) -> Iterator[str]:
+    for one, other in combinations(mounted, 2):
+        # The check shaft.pulley_room judges this pair.
+        if (one.key, other.key) == ("bearings_at_mm", "pulley_at_mm"):
+            continue
+        if one.covers(other.at_mm, other.width_mm):
+            yield _(
+                "shaft.{key} and shaft.{other} put parts at {place:g} and {other_place:g} mm, "
+                "where they overlap. Set them at least {apart:g} mm apart."
+            ).format(
+                key=one.key,
+                other=other.key,
+                place=one.at_mm,
+                other_place=other.at_mm,
+                apart=(one.width_mm + other.width_mm) / 2,
+            )
