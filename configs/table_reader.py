@@ -1,27 +1,30 @@
-"""Tables as people save them, in CSV or XLSX: any separator or encoding, titles and empty rows."""
+"""Tables as people save them, in CSV or XLSX: any separator or encoding, titles and empty rows.
+
+A workbook's dates, clock times and durations come as ISO text, so that `table_times` reads them
+as it reads those of a CSV file.
+"""
 
 import csv
 import io
 import math
 import re
 import unicodedata
-import warnings
-import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from configs.errors import problems_in
 from configs.language import _
+from configs.table_limits import SMALL, Limits
 from configs.text_file import decode, read_bytes
 
-MAX_BYTES = 2 * 1024 * 1024
-MAX_UNPACKED_BYTES = 20 * 1024 * 1024
-MAX_ROWS, MAX_COLUMNS = 5000, 100
-
 Cell = str | float
+# Told the share of the work that is done, from 0 to 1.
+Watcher = Callable[[float], None]
 
-_SEPARATORS = ",;\t|"
+# The comma is last, to lose a tie: it is also a decimal mark.
+_SEPARATORS = "|\t;,"
 # 1.234 and 1,234 may each be about one, or over a thousand.
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -30,7 +33,7 @@ class Row(NamedTuple):
     """`number` is counted from 1, as an editor or a spreadsheet shows it."""
 
     number: int
-    cells: list[Cell]
+    cells: tuple[Cell, ...]
 
 
 class Sheet(NamedTuple):
@@ -39,17 +42,30 @@ class Sheet(NamedTuple):
     rows: list[Row]
     # What the separator implies, if anything.
     decimal_mark: str = ""
+    # Empty for a CSV file.
+    name: str = ""
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+class UnclearMark(ValueError):
+    """A number that cannot be read without knowing the decimal mark."""
+
+
+def read_sheets(
+    path: Path, limits: Limits = SMALL, watch: Watcher = lambda share: None
+) -> list[Sheet]:
     """A CSV file's one table, or each visible sheet of a workbook."""
     try:
-        raw = read_bytes(path, MAX_BYTES)
+        raw = read_bytes(path, limits.file_bytes)
         if raw.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError(_("is an old or encrypted workbook. Save it as XLSX or CSV."))
-        return (
-            _workbook(raw, str(path)) if raw.startswith(b"PK\x03\x04") else [_csv(raw, str(path))]
-        )
+        if not raw.startswith(b"PK\x03\x04"):
+            return [_csv(decode(raw), str(path), limits, watch)]
+        from configs.table_workbook import visible_sheets
+
+        return [
+            Sheet(f"{path} [{name}]", _rows(numbered, limits, height, watch), name=name)
+            for name, height, numbered in visible_sheets(raw, limits)
+        ]
     except ValueError as error:
         raise problems_in(str(path), [str(error)]) from error
 
@@ -89,7 +105,7 @@ def number(cell: Cell, mark: str) -> float:
         digits = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", cell)
         if _AMBIGUOUS.fullmatch(digits):
             if not mark:
-                raise ValueError(
+                raise UnclearMark(
                     _(
                         "Its mark could be a decimal or a thousands mark. Add a decimal, or drop "
                         "the mark."
@@ -105,74 +121,53 @@ def number(cell: Cell, mark: str) -> float:
     return cell
 
 
-def _csv(raw: bytes, source: str) -> Sheet:
-    content = decode(raw)
-    # Excel's own hint, or else the separator that most of the first lines hold.
-    hint = re.match(r'"?sep=(.)"?\n', content, re.IGNORECASE)
-    lines = [re.sub('"[^"]*"', "", line) for line in content.split("\n", 200)[:200]]
-    separator = (
-        hint[1]
-        if hint
-        else max(_SEPARATORS[::-1], key=lambda mark: sum(line.count(mark) > 1 for line in lines))
-    )
+def _csv(content: str, source: str, limits: Limits, watch: Watcher) -> Sheet:
+    height = content.count("\n") + 1
+    if height > limits.rows and any(islice(re.finditer(r"\w.*", content), limits.rows, None)):
+        raise limits.exceeded()
+    separator = _separator(content)
     reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
+    problem = _("row {row} is not valid CSV ({why}). Check its quotes.")
     try:
-        rows = _rows((reader.line_num, cells) for cells in reader)
+        numbered = ((reader.line_num, list(map(str.strip, cells))) for cells in reader)
+        rows = _rows(numbered, limits, height, watch)
     except csv.Error as error:
-        problem = _("row {row} is not valid CSV ({why}). Check its quotes.")
         raise ValueError(problem.format(row=reader.line_num, why=error)) from error
+    # A quote that is never closed takes the rest of the file into one cell.
+    if rows and (taken := str(rows[-1].cells[-1]).count("\n")) and content.count('"') % 2:
+        why = _("a quote is never closed")
+        raise ValueError(problem.format(row=rows[-1].number - taken, why=why))
     return Sheet(source, rows, "." if separator == "," else "")
 
 
-def _workbook(raw: bytes, source: str) -> list[Sheet]:
-    import openpyxl
+def _separator(content: str) -> str:
+    """Excel's own hint, or else the mark that the longest run of lines holds."""
+    if hint := re.match(r'"?sep=(.)"?\n', content, re.IGNORECASE):
+        return hint[1]
+    lines = [line for line in re.sub('"[^"]*"', "x", content[:50_000]).split("\n") if line.strip()]
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise _TooLarge
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-            sheets = []
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    # Some programs write a wrong size.
-                    sheet.reset_dimensions()
-                    rows = _rows(enumerate(sheet.iter_rows(values_only=True), 1))
-                    sheets.append(Sheet(f"{source} [{sheet.title}]", rows))
-            return sheets
-    except _TooLarge:
-        raise
-    # A damaged workbook raises whatever its damage leads to.
-    except Exception as error:
-        raise ValueError(
-            _("is not a workbook that can be read. Save it again as XLSX or CSV.")
-        ) from error
+    def longest_run(mark: str) -> int:
+        runs = (list(run) for holds, run in groupby(lines, lambda line: mark in line) if holds)
+        # With no header over them, these are the decimal commas of a single column.
+        headed = (run for run in runs if not re.fullmatch(r"[-\d.: ]+,\d+\s*", run[0]))
+        return max((len(run) for run in headed if len(run) > 1 or len(lines) < 3), default=0)
+
+    return max(_SEPARATORS, key=longest_run)
 
 
-class _TooLarge(ValueError):
-    def __str__(self) -> str:
-        problem = _(
-            "is beyond the limit of {rows} rows, {columns} columns or {size} MiB unpacked. Split "
-            "it."
-        )
-        return problem.format(rows=MAX_ROWS, columns=MAX_COLUMNS, size=MAX_UNPACKED_BYTES >> 20)
-
-
-def _rows(numbered: Iterable[tuple[int, Iterable[object]]]) -> list[Row]:
+def _rows(
+    numbered: Iterable[tuple[int, Sequence[Cell]]], limits: Limits, height: int, watch: Watcher
+) -> list[Row]:
     rows = []
-    for row_number, values in numbered:
-        cells = [_cell(value) for value in values]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            rows.append(Row(row_number, cells))
-        if len(rows) > MAX_ROWS or len(cells) > MAX_COLUMNS:
-            raise _TooLarge
+    for row_number, cells in numbered:
+        width = len(cells)
+        while width and cells[width - 1] == "":
+            width -= 1
+        if width:
+            # The garbage collector stops visiting a tuple of texts, but never a list.
+            rows.append(Row(row_number, tuple(cells[:width])))
+        if len(rows) > limits.rows or width > limits.columns:
+            raise limits.exceeded()
+        if row_number % 10_000 == 0:
+            watch(row_number / height)
     return rows
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip()

@@ -1,0 +1,103 @@
+"""The cells of an XLSX workbook. Each function raises ValueError with the problem and its cure."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import IO
+
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from configs.language import _
+from configs.table_limits import Limits
+
+Numbered = Iterator[tuple[int, list[str | float]]]
+
+# A tag that closes itself is a cell with a format and no value.
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?r=["']([A-Za-z]+)(\d+)[^>]*(?<!/)>""")
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, RuntimeError)
+
+
+def visible_sheets(raw: bytes, limits: Limits) -> Iterator[tuple[str, int, Numbered]]:
+    """The name, the height and the numbered rows of each."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            if sum(each.file_size for each in archive.infolist()) > limits.unpacked_bytes:
+                raise limits.exceeded()
+            # Other formats are zip files too, and their size is not checked here.
+            archive.getinfo("xl/workbook.xml")
+            for member in archive.infolist():
+                with archive.open(member) as part:
+                    _check_extent(part, limits)
+        with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
+            for about in book.sheets_metadata:
+                if (about.typ, about.visible) != (
+                    SheetTypeEnum.WorkSheet,
+                    SheetVisibleEnum.Visible,
+                ):
+                    continue
+                sheet = book.get_sheet_by_name(about.name)
+                if sheet.start and sheet.end:
+                    yield about.name, sheet.end[0] + 1, _rows(sheet, margin=sheet.start[1])
+    except _DAMAGE as error:
+        raise ValueError(
+            _("is not a workbook that can be read. Save it again as XLSX or CSV.")
+        ) from error
+
+
+def _rows(sheet: CalamineSheet, margin: int) -> Numbered:
+    """calamine gives rows from the top, but columns from the first filled one."""
+    number, blanks = 0, [""] * margin
+    try:
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            yield number, [*blanks, *map(_cell, row)]
+    # A panic in calamine has no class that can be imported, and is not an Exception.
+    except BaseException as error:
+        if type(error).__name__ not in ("OverflowError", "PanicException"):
+            raise
+        problem = _("row {row} of sheet {name} has a date or a time out of range. Retype it.")
+        raise ValueError(problem.format(row=number + 1, name=sheet.name)) from error
+
+
+def _check_extent(part: IO[bytes], limits: Limits) -> None:
+    """calamine makes room for every cell up to the farthest, so one stray can fill the memory."""
+    rows = height = width = 0
+    widest = rest = b""
+    while chunk := part.read(1 << 22):
+        whole, _end, rest = (rest + chunk).rpartition(b"row>")
+        if len(rest) > len(chunk):
+            whole, rest = whole + rest, b""
+        if not (found := _FILLED_CELL.findall(whole)):
+            continue
+        numbers = {int(number[:10]) for number in {number for _letters, number in found}}
+        rows, height = rows + len(numbers), max(height, *numbers)
+        widest = max(widest, *{letters for letters, _number in found}, key=lambda c: (len(c), c))
+        width = sum((letter - 64) * 26**n for n, letter in enumerate(widest.upper()[:-6:-1]))
+        if rows > limits.rows:
+            raise limits.exceeded()
+        if width > limits.columns or width * height > limits.cells:
+            problem = _(
+                "has cells as far as column {column} and row {row}, beyond the limit of {columns} "
+                "columns or {cells} cells. Delete the stray ones, or split it."
+            )
+            far = {"column": widest[:5].decode(), "row": height}
+            raise ValueError(problem.format(**far, columns=limits.columns, cells=limits.cells))
+
+
+def _cell(value: object) -> str | float:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return str(value)
