@@ -1,9 +1,16 @@
 """Writing TOML. tomlkit is imported only here, and only when it is needed."""
 
-from collections.abc import Sequence
+import json
+import re
+import textwrap
+import tomllib
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from configs.plan import Distribution, PlannedStop
 from configs.toml_reader import apply_setting
+
+_STRING = re.compile(r"""'[^']*'|"(?:[^"\\]|\\.)*["]""")
 
 
 def with_settings(text: str, settings: Sequence[str]) -> str:
@@ -47,3 +54,66 @@ def as_toml(tables: dict[str, dict[str, Any]]) -> str:
         document[name] = table = tomlkit.table()
         table.update({key: inline(value) for key, value in keys.items()})
     return tomlkit.dumps(document)
+
+
+def stops_as_toml(stops: Sequence[PlannedStop]) -> str:
+    """One [[plan.stops]] each, in the shortest spelling, and in lines that a cell file accepts.
+
+    >>> print(stops_as_toml([PlannedStop(name="jam", every_s=600, lasts_s=[20, 40.5])]))
+    [[plan.stops]]
+    name = "jam"
+    every_s = 600
+    lasts_s = [20, 40.5]
+    """
+    return "\n\n".join("\n".join(_stop_lines(stop)) for stop in stops)
+
+
+def with_stops(text: str, stops: Sequence[PlannedStop]) -> str:
+    """Put `stops` in place of the file's own. An old line that has a comment becomes a comment."""
+    import tomlkit
+
+    lines: list[str] = []
+    place, among_stops = None, False
+    for line in text.split("\n"):
+        code, commented, _comment = _STRING.sub("''", line).partition("#")
+        if re.fullmatch(r"\s*\[.*\]\s*", code):
+            among_stops = bool(re.match(r"""[\s["']+plan[\s"'.]+stops\b""", line, re.IGNORECASE))
+        if among_stops and code.strip():
+            lines += [f"# {line}"] if commented else []
+            place = len(lines)
+        elif not among_stops or line.strip() or (lines and lines[-1].strip()):
+            lines.append(line)
+    place = len(lines) if place is None else place
+    before, after = "\n".join(lines[:place]), "\n".join(lines[place:])
+    if "stops" in tomllib.loads(f"{before}\n{after}").get("plan", {}):
+        # They were written inline, as stops = [...].
+        document: dict[str, Any] = tomlkit.parse(f"{before}\n{after}")
+        del document["plan"]["stops"]
+        before, after = tomlkit.dumps(document), ""
+    pieces = (before.strip("\n"), stops_as_toml(stops), after.strip("\n"))
+    return "\n\n".join(filter(None, pieces)) + "\n"
+
+
+def _stop_lines(stop: PlannedStop) -> Iterator[str]:
+    yield "[[plan.stops]]"
+    for key, value in stop:
+        if value == PlannedStop.model_fields[key].default:
+            continue
+        line = f"{key} = {_spelled(value)}"
+        if len(line) > 100 and line.endswith("]"):
+            samples = textwrap.wrap(_spelled(value)[1:-1], 76)
+            yield from (f"{key} = [", *(f"    {each}" for each in samples), "]")
+        else:
+            yield line
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, Distribution):
+        if value.samples:
+            return f"[{', '.join(map(_spelled, value.samples))}]"
+        if value.distribution == "exponential":
+            return _spelled(value.mean)
+        keys = (f"{key} = {_spelled(each)}" for key, each in value if each is not None)
+        return f"{{{', '.join(keys)}}}"
+    # TOML spells texts, numbers and truths as JSON does.
+    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,5 @@
+"""From a plant's stop log to the cell file's [[plan.stops]].
+
+`reading.read_log` turns a file into `stops.Stops`, `running.running_time` finds how long the
+machine ran, and `fitting.fit_causes` makes the planned stops. The last needs no file.
+"""

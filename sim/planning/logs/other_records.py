@@ -1,0 +1,60 @@
+"""Tables that look like a stop log and are not. Fitted as stops, they would mislead."""
+
+import numpy as np
+
+from configs.language import _
+from configs.table_times import DAY_S
+from sim.planning.logs.candidates import kind_of
+from sim.planning.logs.headers import Table
+from sim.planning.logs.layout import Layout
+from sim.planning.logs.stops import Stops
+
+
+def by_headings(table: Table, layout: Layout) -> str:
+    """Why these rows are not stops, if their headings tell."""
+    used = [each for each in (layout.start, layout.end, layout.duration) if each]
+    timed_as_stops = layout.start and any(each.means("stop") for each in used)
+    has_cause = layout.cause and layout.cause.means("cause", "fault", "stop")
+    if not has_cause and not timed_as_stops:
+        for column in table.having("batch"):
+            cells = [cell for cell in column.cells(table.rows) if cell != ""]
+            if len(set(cells)) > max(1, 0.9 * len(cells)):
+                return _("its rows are batches, one for each {name}").format(name=column.name)
+        periods = [column for column in table.having("output") if not column.means("span")]
+        if layout.date and not layout.start:
+            days = layout.date.cells(table.rows)
+            periods += [
+                column
+                for column in table.having("shift")
+                if 2 < len(set(zip(days, column.cells(table.rows), strict=True))) == len(days)
+            ]
+        for column in periods:
+            return _("its rows are periods of production, with a column {name}").format(
+                name=column.name
+            )
+    if not layout.start:
+        counts = [
+            column
+            for column in table.having("count")
+            if column not in (layout.duration, layout.cause, layout.date)
+            and kind_of(column, table.rows[:100]) == "amount"
+        ]
+        for column in counts or [each for each in used if each.means("total")]:
+            return _("its rows are totals by day or by cause, with a column {name}").format(
+                name=column.name
+            )
+    return ""
+
+
+def by_times(stops: Stops, layout: Layout) -> str:
+    """Why these rows are not stops, if their times tell."""
+    if stops.starts_s is None or len(stops.lasts_s) < 3:
+        return ""
+    order = np.argsort(stops.starts_s)
+    steps, lasts = np.diff(stops.starts_s[order]), stops.lasts_s[order]
+    if not layout.start:
+        is_daily = not layout.cause and steps.min() > 0 and np.median(steps) == DAY_S
+        return _("its rows are daily totals, one for each date") if is_daily else ""
+    if ((np.abs(steps - lasts[:-1]) < 1) & (steps > 0)).mean() >= 0.8:
+        return _("each row starts as the one before ends, as batches and shifts do")
+    return ""
