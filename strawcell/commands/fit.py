@@ -1,0 +1,153 @@
+"""`fit`: a stop log to [[plan.stops]], printed or put into a cell file."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from configs.cell_file import SHIPPED, load_design
+from configs.errors import BadInput, problems_in
+from configs.language import _
+from configs.plan import PlannedStop
+from configs.text_file import decode
+from configs.toml_writer import stops_as_toml, with_stops
+from hmi import fit_view
+from hmi.document import Document
+from hmi.document_text import WIDTH, text
+from hmi.progress import progress
+from hmi.terminal import Terminal, printable
+from sim.planning.logs.fitting import fit_causes
+from sim.planning.logs.reading import Log, read_log
+from sim.planning.logs.running import running_time
+from sim.planning.logs.stops import Choices
+from strawcell.commands.reports import Reports
+
+LONG_READ_BYTES = 1_000_000
+
+
+class Fitting(NamedTuple):
+    distribution: str
+    running_hours: float | None
+    hours_per_day: float | None
+
+
+def fit_log(
+    path: Path,
+    choices: Choices,
+    fitting: Fitting,
+    into: str | None,
+    settings: Sequence[str],
+    reports: Reports,
+    terminal: Terminal,
+) -> None:
+    _check(fitting)
+    reports.check([path])
+    cell = load_design(into or "default", settings)
+    target = _own_file(into, cell.source) if into else None
+    log = _read(path, choices)
+    usual = cell.file.plan.hours_per_day
+    is_set = any(each.lower().lstrip().startswith("plan.hours_per_day") for each in settings)
+    hours = fitting.hours_per_day or (usual if is_set else None)
+    running = running_time(log.stops, fitting.running_hours, hours, usual)
+    if running.total_s < len(log.stops.causes):
+        problem = _(
+            "its stops leave less than a second of running for each. Check --unit and "
+            "--hours-per-day, or give --running-hours."
+        )
+        raise problems_in(str(path), [problem])
+    name = printable(path.name)
+    source = name[:80]
+    if running.basis == "assumed":
+        source = _("{name}; every_s assumed").format(name=name[:55])
+    lasts_s, names, _starts = log.stops
+    causes = fit_causes(
+        lasts_s, names, running.total_s, source, running.began_s, fitting.distribution
+    )
+    fit, planned = fit_view.Fit(name, log, running, causes), [each.planned for each in causes]
+    reports.write(fit_view.document(fit))
+    fields, ending = fit_view.fields(fit), stops_as_toml(planned)
+    if target:
+        backup = _replace_stops(target, planned)
+        fields |= {"into": str(target), "backup": str(backup)}
+        done = _("The stops in {cell} were replaced. The file as it was is {backup}.")
+        done = done.format(cell=cell.source, backup=backup.name)
+        ending = fit_view.commented(text(Document("", [done], []), WIDTH - 2))
+    terminal.result(fields, f"{fit_view.report(fit)}\n\n{ending}")
+
+
+def _check(fitting: Fitting) -> None:
+    for flag, hours, most in (
+        ("--running-hours", fitting.running_hours, 1e6),
+        ("--hours-per-day", fitting.hours_per_day, 24),
+    ):
+        if hours is not None and not 0.001 <= hours <= most:
+            cure = _("Give a value from {least:g} to {most:g}.").format(least=0.001, most=most)
+            raise problems_in(f"{flag} {hours:g}", [cure])
+    if fitting.running_hours and fitting.hours_per_day:
+        raise BadInput(_("Give either --running-hours or --hours-per-day."))
+
+
+def _read(path: Path, choices: Choices) -> Log:
+    try:
+        is_long = path.stat().st_size > LONG_READ_BYTES
+    except OSError:
+        is_long = False
+    if not is_long:
+        return read_log(path, choices)
+    with progress(_("Reading the log"), 100) as advance:
+        shown = 0
+
+        def watch(share: float) -> None:
+            # Reading the cells is about half of the work.
+            nonlocal shown
+            step = max(int(share * 60) - shown, 0)
+            shown += step
+            advance(step)
+
+        return read_log(path, choices, watch)
+
+
+def _own_file(given: str, source: str) -> Path:
+    path = Path(source).resolve()
+    if (
+        (SHIPPED / f"{given}.toml").exists() and "/" not in given
+    ) or path.parent == SHIPPED.resolve():
+        problem = _("is a shipped file. Write your own with `strawcell init DIR`, and name that.")
+        raise problems_in(f"--into {given}", [problem])
+    return path
+
+
+def _replace_stops(path: Path, stops: Sequence[PlannedStop]) -> Path:
+    """The file changes in one step, and only to one that loads. Returns its backup."""
+    try:
+        raw = path.read_bytes()
+        if not os.access(path, os.W_OK):
+            raise PermissionError(13, os.strerror(13))
+        # Beside the file, so that the profiles and catalogues that it names are found.
+        handle, name = tempfile.mkstemp(".toml", dir=path.parent)
+        draft = Path(name)
+        try:
+            ending = "\r\n" if b"\r" in raw else "\n"
+            with os.fdopen(handle, "w", encoding="utf-8", newline=ending) as file:
+                file.write(with_stops(decode(raw), stops))
+            load_design(name)
+            shutil.copymode(path, draft)
+            backups = (path.with_name(f"{path.name}.bak{n if n > 1 else ''}") for n in count(1))
+            backup = next(each for each in backups if not os.path.lexists(each))
+            shutil.copy2(path, backup)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        problem = _("cannot be written ({why}). Close it if it is open, or choose another folder.")
+        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
+    except (BadInput, ValueError) as error:
+        problem = _(
+            "would not load with the new stops, so it was left as it is. Paste them by hand."
+        )
+        why = str(error).replace(f"{name}: ", "")
+        raise problems_in(str(path), [problem, why]) from error
+    return backup
