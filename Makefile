@@ -32,6 +32,8 @@ check: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.scan
 	$(BIN)/python -m benchmarks.sizing
+	$(BIN)/python -m benchmarks.planning
+	$(BIN)/python -m benchmarks.stop_log
 
 docs: $(READY)
 	$(BIN)/python -m docs.tables

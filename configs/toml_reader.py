@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from configs.errors import problems_in
+from configs.errors import problems_in, suggestion
 from configs.language import N_, _
 from configs.text_file import decode, read_bytes
 
@@ -42,11 +42,11 @@ def apply_setting(tables: dict[str, Any], setting: str) -> None:
         value = _lower_keys(tomllib.loads(f"value = {text}"), "")["value"]
     except (ValueError, RecursionError):
         value = text.strip()
-    table = tables
-    for name in parents:
-        table.setdefault(name, {})
-        table = table[name]
-        if not isinstance(table, dict):
+    table: Any = tables
+    for place, name in enumerate(parents, 1):
+        table = _entry(table, name, source) if isinstance(table, list) else _inner(table, name)
+        listed = isinstance(table, list) and place < len(parents)
+        if not isinstance(table, dict) and not listed:
             problem = _("{key} is not a table. Set it as a whole.").format(key=name)
             raise problems_in(source, [problem])
     table[last] = value
@@ -59,6 +59,21 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
         result[key] = merged(base[key], value) if both_tables else value
     return result
+
+
+def _inner(table: dict[str, Any], name: str) -> Any:
+    table.setdefault(name, {})
+    return table[name]
+
+
+def _entry(entries: list[Any], name: str, source: str) -> Any:
+    """One of a list of tables, by its name or its number."""
+    known = {str(n): each for n, each in enumerate(entries, 1)}
+    known |= {str(e["name"]).lower(): e for e in entries if isinstance(e, dict) and "name" in e}
+    if name not in known:
+        problem = _("the list has no entry {name}. {cure}")
+        raise problems_in(source, [problem.format(name=name, cure=suggestion(name, known))])
+    return known[name]
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What every drawing on a page shares: colours, style, and the way to inline SVG."""
+"""What every drawing on a page shares: its style, and the way to inline SVG."""
 
 import io
 import warnings
@@ -7,7 +7,6 @@ from contextlib import AbstractContextManager
 import matplotlib
 from matplotlib.figure import Figure
 
-INK, GREY, BLUE, RED = "#1a1a1a", "#d9dde1", "#1f5fa8", "#b3261e"
 PAGE_IN = 7.4
 
 

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Rectangle
 
 from configs.language import _
-from hmi.drawing import BLUE, GREY, INK, PAGE_IN, RED, style, svg
+from hmi.drawing import PAGE_IN, style, svg
+from hmi.palette import BLUE, GREY, INK, RED
 from sizing.design import Design
 from sizing.formulas import hubs
 from sizing.shaft import LoadedShaft

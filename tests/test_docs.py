@@ -48,6 +48,9 @@ def free_ports():
 def test_the_commands_work_as_shown(name, keep, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ports = free_ports()
+    page = next(text for text in TEXTS.values() if BLOCKS[name] in text)
+    for file, content in re.findall(r"([\w-]+\.csv)`:\s+```csv\n(.*?)```", page, re.DOTALL):
+        (tmp_path / file).write_text(content, encoding="utf-8")
     for line in BLOCKS[name].splitlines():
         _command, *words = shlex.split(line, comments=True)
         patience = sets(*PATIENT) if words[0] == "run" else []

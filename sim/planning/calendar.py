@@ -1,0 +1,116 @@
+"""Shifts, breaks and working days.
+
+The model keeps three clocks. Calendar time always runs. Open time runs while the cells are meant
+to, and is SimPy's own. Duty time runs while operators are at their posts.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from configs.plan import Plan
+
+HOUR_S, DAY_S = 3600, 86_400
+
+Span = tuple[float, float]
+
+
+class Spans:
+    """A clock that runs only within these spans of each period of another.
+
+    >>> clock = Spans(10, [(0, 4), (5, 8)])
+    >>> clock.elapsed(16), clock.when(12)
+    (12, 16)
+    """
+
+    def __init__(self, period: float, spans: Iterable[Span]) -> None:
+        self._period, self._spans = period, list(spans)
+        self._starts = [start for start, _end in self._spans]
+        self._before = [0, *accumulate(end - start for start, end in self._spans)]
+        self.length = self._before[-1]
+        self._always = self.length == period
+
+    def elapsed(self, outer: float) -> float:
+        if self._always:
+            return outer
+        periods, rest = divmod(outer, self._period)
+        if not (begun := bisect_right(self._starts, rest)):
+            return periods * self.length
+        start, end = self._spans[begun - 1]
+        return periods * self.length + self._before[begun - 1] + min(rest, end) - start
+
+    def when(self, inner: float) -> float:
+        """The first moment at which this much has elapsed."""
+        if self._always:
+            return inner
+        if not self.length or inner == math.inf:
+            return math.inf
+        periods, rest = divmod(inner, self.length)
+        if not rest:
+            periods, rest = periods - 1, self.length
+        span = bisect_left(self._before, rest) - 1
+        return periods * self._period + self._starts[span] + rest - self._before[span]
+
+
+class Opening(NamedTuple):
+    """An unbroken stretch of open time."""
+
+    closes_at: float
+    after_night: bool
+    after_break: bool
+    ends_day: bool
+
+
+class Calendar:
+    """A run starts on the week's first working day, with its first shift."""
+
+    def __init__(self, plan: Plan, days: int) -> None:
+        self._plan, self.days = plan, days
+        self.working_days = sum(day % 7 < plan.days_per_week for day in range(days))
+        self.shifts = list(_shifts(plan))
+        self.at_posts = [list(_between_breaks(plan, shift)) for shift in self.shifts]
+        duty = [span for shift in self.at_posts for span in shift]
+        self.staffed_s = sum(end - start for start, end in self.shifts)
+        self.duty_s = sum(end - start for start, end in duty)
+        self._open = [(0.0, plan.hours_per_day * HOUR_S)] if plan.runs_unattended else duty
+        self.open_s = sum(end - start for start, end in self._open)
+        self.end = self.open_s * self.working_days
+        week = range(0, plan.days_per_week * DAY_S, DAY_S)
+        self.open = Spans(7 * DAY_S, ((day + a, day + b) for day in week for a, b in self._open))
+        self.duty = Spans(self.open_s, duty if plan.runs_unattended else [(0, self.open_s)])
+
+    def openings(self) -> Iterator[Opening]:
+        closed_at, worked = -math.inf, 0
+        for day in range(self.days):
+            if day % 7 < self._plan.days_per_week:
+                open_s = 0.0
+                for n, (start, end) in enumerate(self._open, 1):
+                    open_s += end - start
+                    paused, last = day * DAY_S + start > closed_at, n == len(self._open)
+                    closes_at = (
+                        (worked + 1) * self.open_s if last else worked * self.open_s + open_s
+                    )
+                    yield Opening(closes_at, paused and n == 1, paused and n > 1, last)
+                    closed_at = day * DAY_S + end
+                worked += 1
+
+
+def _shifts(plan: Plan) -> Iterator[Span]:
+    staffed_s = (plan.hours_per_day - plan.unstaffed_hours) * HOUR_S
+    shift_s = plan.shift_hours * HOUR_S
+    for n in range(math.ceil(staffed_s / shift_s)):
+        yield n * shift_s, min((n + 1) * shift_s, staffed_s)
+
+
+def _between_breaks(plan: Plan, shift: Span) -> Iterator[Span]:
+    begins, ends = shift
+    at = begins
+    for each in sorted(plan.breaks, key=lambda each: each.after_h):
+        leaves = min(ends, begins + each.after_h * HOUR_S)
+        if leaves > at:
+            yield at, leaves
+        at = max(at, leaves + each.lasts_min * 60)
+    if ends > at:
+        yield at, ends

@@ -1,0 +1,62 @@
+"""What a part costs by cell and by hand, and when the cells pay back. No interest and no tax."""
+
+from typing import NamedTuple
+
+from sim.planning import manual
+from sim.planning.calendar import HOUR_S
+from sim.planning.outcome import Outcome
+
+
+class Economy(NamedTuple):
+    """A figure is None where it does not exist, such as a payback that never comes."""
+
+    investment: float
+    cost_per_day: float
+    cost_per_part: float | None
+    manual_cost_per_part: float | None
+    # What making one more part each working day would cost in wages, over a year.
+    manual_wages_per_year: float
+    scrap_per_year: float
+    saving_per_year: float | None
+    payback_months: float | None
+    oee_matching_manual_cost: float | None
+    # Each works one shift a day.
+    people_replaced: float | None
+    operators_employed: float
+
+
+def economy(outcome: Outcome) -> Economy:
+    plan, calendar, good = outcome.scenario.plan, outcome.calendar, outcome.good_per_day.mean
+    costs, days_per_year = plan.costs, 365 * plan.days_per_week / 7
+    operator_hours = plan.operators * calendar.staffed_s / HOUR_S
+    investment = plan.cells * costs.cell_price
+    depreciation = investment / costs.cell_life_years / days_per_year
+    running = costs.upkeep_per_year / days_per_year + costs.cell_per_hour * calendar.open_s / HOUR_S
+    fixed = depreciation + plan.cells * running + operator_hours * costs.operator_per_hour
+    material = costs.material_per_part + plan.solvent.dose_ul * costs.solvent_per_litre / 1e6
+    variable = material * (1 + outcome.rejected_per_day / good) if good else material
+    # Parts beyond the demand earn nothing, and are not made.
+    sold = min(good, plan.demand_per_day or good)
+    cost_per_day = fixed + variable * sold
+
+    per_hour = manual.good_per_paid_hour(plan.manual, calendar)
+    wages, by_hand, saving, matching = 0.0, None, None, None
+    if per_hour:
+        wages = costs.assembler_per_hour / per_hour
+        by_hand = wages + material / (1 - plan.manual.rejects)
+        saving = (by_hand * sold - (cost_per_day - depreciation)) * days_per_year
+        if by_hand > variable and outcome.perfect_per_day:
+            matching = fixed / (by_hand - variable) / outcome.perfect_per_day
+    return Economy(
+        investment=investment,
+        cost_per_day=cost_per_day,
+        cost_per_part=cost_per_day / sold if sold else None,
+        manual_cost_per_part=by_hand,
+        manual_wages_per_year=wages * days_per_year,
+        scrap_per_year=material * outcome.rejected_per_day * days_per_year,
+        saving_per_year=saving,
+        payback_months=12 * investment / saving if saving and saving > 0 else None,
+        oee_matching_manual_cost=matching,
+        people_replaced=good / (per_hour * plan.shift_hours) if per_hour else None,
+        operators_employed=operator_hours / plan.shift_hours,
+    )

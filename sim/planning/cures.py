@@ -1,0 +1,60 @@
+"""What curing each cause of loss is worth: the same luck, run again without it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from sim.planning.costs import economy
+from sim.planning.intervals import Interval
+from sim.planning.losses import Loss
+from sim.planning.outcome import Outcome, daily_mean
+from sim.planning.scenario import NO_FEED_LIMIT, Scenario
+
+
+class Cure(NamedTuple):
+    loss: Loss
+    gain_per_day: Interval
+    p_meets_demand: float
+    # The wages that the gain would cost by hand, and the material that is no longer scrapped.
+    worth_per_year: float
+
+
+def cured(scenario: Scenario) -> Iterator[tuple[Loss, Scenario]]:
+    plan, with_plan = scenario.plan, scenario.with_plan
+    stops = [stop for _loss, stop in scenario.stops()]
+    for loss in dict(scenario.stops()):
+        if loss.kind == "stop":
+            yield loss, with_plan(stops=[stop for stop in plan.stops if stop.name != loss.name])
+        else:
+            yield loss, _with_table(scenario, loss.name, refill_s=0)
+    for name, feeder in scenario.feeders.items():
+        if feeder.feed_per_s < max(rate for _parts, rate in scenario.batches):
+            yield Loss("slow_feed", name), _with_table(scenario, name, feed_per_s=NO_FEED_LIMIT)
+    for name, share in plan.rejects.items():
+        if share:
+            yield Loss("rejects", name), with_plan(rejects=plan.rejects | {name: 0})
+    changes_over = len(scenario.batches) > 1 and plan.changeover_s > 0
+    if changes_over:
+        yield Loss("changeover"), with_plan(changeover_s=0)
+    if scenario.ramp_s or scenario.purge_s:
+        yield Loss("restart"), replace(scenario, ramp_s=0, purge_s=0, purge_parts=0)
+    if changes_over or any(stop.needs_operator for stop in stops):
+        # The discs and both feeders can each need somebody at once.
+        yield Loss("waiting"), with_plan(operators=max(plan.operators, 3 * plan.cells))
+    if plan.breaks or plan.unstaffed_hours:
+        loss = Loss("nobody_on_duty" if plan.runs_unattended else "unattended")
+        yield loss, with_plan(breaks=[], unstaffed_hours=0)
+
+
+def ranked(given: Outcome, without: dict[Loss, Outcome]) -> list[Cure]:
+    before, cures = economy(given), []
+    for loss, outcome in without.items():
+        gain = daily_mean(outcome.good_by_day - given.good_by_day)
+        material = before.scrap_per_year - economy(outcome).scrap_per_year
+        worth = gain.mean * before.manual_wages_per_year + material
+        cures.append(Cure(loss, gain, outcome.meets_demand.mean, worth))
+    return sorted(cures, key=lambda cure: -cure.gain_per_day.mean)
+
+
+def _with_table(scenario: Scenario, name: str, **changes: float) -> Scenario:
+    return scenario.with_plan(**{name: getattr(scenario.plan, name).model_copy(update=changes)})

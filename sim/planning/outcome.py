@@ -1,0 +1,83 @@
+"""What the replications of one scenario say together. "A day" is a working day."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.planning import intervals
+from sim.planning.calendar import Calendar
+from sim.planning.intervals import Interval
+from sim.planning.losses import UNPLANNED, Kind, Loss
+from sim.planning.replication import Tally
+from sim.planning.scenario import Scenario
+
+
+class Outcome:
+    def __init__(self, scenario: Scenario, days: int, tallies: Sequence[Tally]) -> None:
+        plan = scenario.plan
+        self.scenario, self.calendar = scenario, Calendar(plan, days)
+        # A row for each replication.
+        self.good_by_day = np.array([tally.good_by_day for tally in tallies])
+        self.good_per_day = daily_mean(self.good_by_day, least=0)
+        self.manual_per_day = daily_mean(np.array([t.manual_by_day for t in tallies]), least=0)
+        worked = self.good_by_day.size
+        met = int((self.good_by_day >= plan.demand_per_day).sum())
+        self.meets_demand = intervals.of_share(met, worked)
+        if not plan.stops and not plan.rejects and not np.ptp(self.good_by_day):
+            # Chance played no part, so even one day tells it all.
+            self.good_per_day = Interval(*[self.good_per_day.mean] * 3)
+            self.meets_demand = Interval(*[self.meets_demand.mean] * 3)
+        self.rejected_per_day = sum(tally.rejected + tally.scrapped for tally in tallies) / worked
+        loads = [tally.operator_load for tally in tallies if tally.operator_load is not None]
+        self.operator_load = sum(loads) / len(loads) if loads else None
+        self.cpu_s = sum(tally.cpu_s for tally in tallies)
+
+        # From here on, for one cell in one calendar day.
+        cell_days = max(1, plan.cells) * days * len(tallies)
+        lost = defaultdict[Loss, float](float)
+        stops = Counter[Loss]()
+        for tally in tallies:
+            stops.update(tally.stops)
+            for loss, seconds in tally.lost_s.items():
+                lost[loss] += seconds / cell_days
+        order = sorted(lost, key=lambda loss: (get_args(Kind).index(loss.kind), -lost[loss]))
+        # Anything smaller is rounding.
+        self.lost_s = {loss: lost[loss] for loss in order if lost[loss] > 1e-7 or stops[loss]}
+        self.stops = {loss: count / cell_days for loss, count in stops.items()}
+        self.good_s = max(0.0, sum(tally.good_s for tally in tallies) / cell_days)
+        self.planned_s = self.good_s + sum(s for at, s in lost.items() if at.kind not in UNPLANNED)
+        productive_s = self.good_s + sum(s for at, s in lost.items() if at.kind == "rejects")
+        running_s = productive_s + sum(s for at, s in lost.items() if at.kind == "slow_feed")
+        self.availability = _share(running_s, self.planned_s)
+        self.performance = _share(productive_s, running_s)
+        self.quality = _share(self.good_s, productive_s)
+        self.oee = _share(self.good_s, self.planned_s)
+
+    @property
+    def perfect_per_day(self) -> float:
+        """What the cells would make at an OEE of 100 %."""
+        return self.scenario.plan.cells * self.calendar.open_s * self.scenario.rate_per_s
+
+    @property
+    def oee_needed(self) -> float | None:
+        """The OEE at which the mean day just meets the demand."""
+        perfect = self.perfect_per_day
+        return self.scenario.plan.demand_per_day / perfect if perfect else None
+
+    @property
+    def solvent_l_per_day(self) -> float:
+        """Every reject is taken to have had its shot."""
+        shots = self.good_per_day.mean + self.rejected_per_day
+        return shots * self.scenario.plan.solvent.dose_ul / 1e6
+
+
+def daily_mean(by_day: NDArray[np.int64], least: float = -np.inf) -> Interval:
+    """Replications are independent; a lone one has only its days to go by."""
+    return intervals.of_mean(by_day.mean(axis=1) if len(by_day) > 1 else by_day[0], least)
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0

@@ -1,0 +1,112 @@
+"""`simulate` and `plan`: one scenario, or a sweep of options."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from configs.cell_file import load_design
+from configs.errors import BadInput
+from configs.language import _
+from hmi import document_text, plan_view, simulation_view
+from hmi.document import Document
+from hmi.progress import progress
+from hmi.terminal import Terminal
+from sim.planning import cures, sweep
+from sim.planning.cluster import ClusterTrouble
+from sim.planning.costs import economy
+from sim.planning.outcome import Outcome
+from sim.planning.scenario import IDEAL, Scenario, scenario_of
+from sim.planning.study import Study
+from strawcell.commands.failure import Failure
+from strawcell.commands.reports import Reports
+
+
+class Question(NamedTuple):
+    cell: str
+    settings: list[str]
+    ideal: bool
+
+    def scenario(self, choice: sweep.Choice | None = None) -> Scenario:
+        chosen = (f"{key}={value}" for key, value in (choice or {}).items())
+        settings = [*(IDEAL if self.ideal else ()), *self.settings, *chosen]
+        return scenario_of(load_design(self.cell, settings))
+
+
+def simulate(question: Question, study: Study, reports: Reports, terminal: Terminal) -> None:
+    reports.check()
+    [outcome] = _run(study, [question.scenario()])
+    fields = simulation_view.fields(outcome) | {"cpu_s": outcome.cpu_s}
+    document = simulation_view.document(question.cell, outcome, study)
+    _deliver(simulation_view.study_fields(study) | fields, document, reports, terminal)
+
+
+def plan(
+    question: Question,
+    swept: dict[str, str | None],
+    vary: list[str],
+    confidence: float,
+    study: Study,
+    reports: Reports,
+    terminal: Terminal,
+) -> int:
+    """`swept` has the text of --cells, --operators, --hours and --rate. Returns the exit status."""
+    reports.check()
+    confidence = confidence / 100 if confidence > 1 else confidence
+    if not 0 < confidence <= 1:
+        raise BadInput(_("--confidence: give a share of days, such as 0.95 or 95."))
+    given, axes = question.scenario(), _axes(swept, vary)
+    # What --set fixes, or what is swept on request, is not swept by default.
+    fixed = {setting.partition("=")[0].strip().lower() for setting in question.settings} | {*axes}
+    axes = {
+        key: values for key, values in sweep.default_axes(given).items() if key not in fixed
+    } | axes
+    options = list(sweep.options(axes, sweep.CELLS not in fixed, question.scenario))
+    cured = dict(cures.cured(given))
+    first, *others = _run(study, [given, *cured.values(), *(each for _choice, each in options)])
+    found = plan_view.Findings(
+        first,
+        [
+            sweep.Option(choice, outcome, economy(outcome))
+            for (choice, _scenario), outcome in zip(options, others[len(cured) :], strict=True)
+        ],
+        cures.ranked(first, dict(zip(cured, others, strict=False))),
+        confidence,
+    )
+    fields = simulation_view.study_fields(study) | plan_view.fields(found)
+    _deliver(fields, plan_view.document(question.cell, found, study), reports, terminal)
+    return 0 if found.best else 1
+
+
+def _axes(swept: dict[str, str | None], vary: list[str]) -> dict[str, list[str]]:
+    keys = {
+        "--cells": sweep.CELLS,
+        "--operators": sweep.OPERATORS,
+        "--hours": sweep.HOURS,
+        "--rate": sweep.RATE,
+    }
+    axes = {
+        keys[flag]: sweep.values(text, flag) for flag, text in swept.items() if text is not None
+    }
+    for each in vary:
+        key, equals, text = each.partition("=")
+        if not equals:
+            raise BadInput(
+                _("--vary: write it as table.key=VALUES, such as plan.tubes.feed_per_s=2,3.")
+            )
+        axes[key.strip().lower()] = sweep.values(text, "--vary")
+    return axes
+
+
+def _run(study: Study, scenarios: Sequence[Scenario]) -> list[Outcome]:
+    try:
+        with progress(_("Simulating"), len(scenarios) * study.replications) as advance:
+            return study.run(scenarios, advance)
+    except ClusterTrouble as error:
+        raise Failure(str(error)) from error
+
+
+def _deliver(
+    fields: dict[str, Any], document: Document, reports: Reports, terminal: Terminal
+) -> None:
+    # The answer first, so that a workbook left open in Excel does not cost it.
+    terminal.result(fields, document_text.text(document))
+    reports.write(document)
