@@ -9,6 +9,7 @@ from configs.drive_train import Bearings, Belt, Coupling, Gearhead, Motor, Shaft
 from configs.language import _
 from configs.links import parse_address, parse_link
 from configs.plan import Plan
+from configs.service import DEFAULT_TASKS, History, ServiceTasks
 from configs.signals import INPUTS, OUTPUTS
 from configs.table import Table
 
@@ -225,6 +226,8 @@ class CellFile(Table):
         max_length=50,
     )
     plan: Plan = Plan()
+    history: History = History()
+    service: ServiceTasks = DEFAULT_TASKS
     twin: Twin = Twin()
 
     @property

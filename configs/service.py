@@ -1,0 +1,90 @@
+"""The [history] and [[service]] tables of the cell file. `cells/default.toml` explains each key."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from configs.errors import suggestion
+from configs.language import N_, _
+from configs.signals import ACTUATORS
+from configs.table import Table
+
+MAX_TASKS = 16
+
+
+def _clock_time(given: object) -> str:
+    # Without quotes, TOML gives a time of day.
+    found = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", str(given))
+    if not found:
+        raise ValueError(_('Give a time of day, such as "06:00".'))
+    return f"{int(found[1]):02}:{found[2]}"
+
+
+def _actuator(name: str) -> str:
+    if name not in ACTUATORS:
+        raise ValueError(suggestion(name, ACTUATORS))
+    return name
+
+
+class History(Table):
+    day_starts: Annotated[str, BeforeValidator(_clock_time)] = "00:00"
+    keep_days: int = Field(default=730, ge=1, le=36500)
+    longest_stop_h: float = Field(default=8, ge=0.1, le=1000)
+
+
+class ServiceTask(Table):
+    name: str = Field(min_length=1, max_length=40)
+    every_hours: float | None = Field(default=None, ge=0.001, le=1e6)
+    every_cycles: int | None = Field(default=None, ge=1, le=4 * 10**9)
+    actuator: Annotated[str, AfterValidator(_actuator)] | None = None
+    every_days: float | None = Field(default=None, ge=0.001, le=36500)
+
+    @model_validator(mode="after")
+    def _has_an_interval(self) -> Self:
+        if not (self.every_hours or self.every_cycles or self.every_days):
+            raise ValueError(_("Give every_hours, every_cycles or every_days."))
+        if (self.every_cycles is None) != (self.actuator is None):
+            raise ValueError(_("Give every_cycles together with the actuator that makes them."))
+        return self
+
+
+DEFAULT_TASKS = [
+    ServiceTask(name=N_("check the belt"), every_hours=2000),
+    ServiceTask(
+        name=N_("service the dispenser valve"), every_cycles=5_000_000, actuator="dispenser"
+    ),
+    ServiceTask(name=N_("change the filters"), every_hours=1000, every_days=90),
+    ServiceTask(name=N_("clean the sensors"), every_hours=160),
+    ServiceTask(name=N_("test the vapour detector"), every_days=30),
+]
+
+
+def task_name(name: str) -> str:
+    """A default task's name is translated. Any other is shown as the user wrote it."""
+    return _(name) if any(name == task.name for task in DEFAULT_TASKS) else name
+
+
+def _named_once(tasks: list[ServiceTask]) -> list[ServiceTask]:
+    if len({task.name for task in tasks}) < len(tasks):
+        raise ValueError(_("Give each task its own name: its counters are kept under it."))
+    return tasks
+
+
+ServiceTasks = Annotated[
+    list[ServiceTask], Field(max_length=MAX_TASKS), AfterValidator(_named_once)
+]
+
+
+def data_folder(cell: str, given: Path | None) -> Path | None:
+    """Where a cell's history is kept: beside its file, unless given. A shipped one has none."""
+    # The cell file's reader needs this module's tables.
+    from configs.cell_file import SHIPPED
+
+    if given is not None:
+        return given
+    if cell in {path.stem for path in SHIPPED.glob("*.toml")}:
+        return None
+    path = Path(cell)
+    return (path / "cell.toml" if path.is_dir() else path).with_suffix(".data")
