@@ -1,0 +1,36 @@
+"""Deleting old records."""
+
+import math
+import sqlite3
+
+from plc_bridge.history.tables import RECORDS
+
+DAY_S = 86_400
+# Of each table at a time, so that pruning never holds up the counts for long.
+PRUNED_ROWS = 5000
+
+
+class Retention:
+    """Only days with records are counted, so a wall clock set years ahead deletes nothing."""
+
+    def __init__(self, keep_days: int) -> None:
+        self._keep_days = keep_days
+        self._looked_at = -math.inf
+        self._up_to_id = 0
+
+    def prune(self, db: sqlite3.Connection, at: float) -> None:
+        """Called with every write. It looks for work once a day."""
+        if abs(at - self._looked_at) > DAY_S:
+            row = db.execute(
+                f"SELECT max(id) FROM slices GROUP BY CAST(at / {DAY_S} AS INTEGER) "
+                "ORDER BY 1 DESC LIMIT 1 OFFSET ?",
+                # The day in hand is not a whole one.
+                (self._keep_days + 1,),
+            ).fetchone()
+            self._looked_at, self._up_to_id = at, row[0] if row else 0
+        if self._up_to_id and max(self._delete(db, table) for table in RECORDS) < PRUNED_ROWS:
+            self._up_to_id = 0
+
+    def _delete(self, db: sqlite3.Connection, table: str) -> int:
+        oldest = f"SELECT id FROM {table} WHERE id <= ? ORDER BY id LIMIT {PRUNED_ROWS}"
+        return db.execute(f"DELETE FROM {table} WHERE id IN ({oldest})", (self._up_to_id,)).rowcount

@@ -1,0 +1,50 @@
+"""Days and shifts on this computer's wall clock, so a day may have 23 or 25 hours."""
+
+import math
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from configs.schema import CellFile
+
+
+class Period(NamedTuple):
+    """Unix times: from the first, up to the second."""
+
+    start: float
+    end: float
+
+
+class Shifts(NamedTuple):
+    hours: float
+    day_starts: time
+
+    @classmethod
+    def of(cls, file: CellFile) -> "Shifts":
+        return cls(file.plan.shift_hours, time.fromisoformat(file.history.day_starts))
+
+    @property
+    def per_day(self) -> int:
+        """The last is cut short if they do not fit."""
+        return math.ceil(24 / self.hours - 1e-9)
+
+    def day(self, day: date) -> Period:
+        return Period(self._after(day, 0), self._after(day, 24))
+
+    def shift(self, day: date, number: int) -> Period:
+        """`number` counts from 1."""
+        ends = min(24, number * self.hours)
+        return Period(self._after(day, (number - 1) * self.hours), self._after(day, ends))
+
+    def day_at(self, at: float) -> date:
+        day = date.fromtimestamp(at)
+        return day if at >= self._after(day, 0) else day - timedelta(days=1)
+
+    def shift_at(self, at: float) -> Period:
+        day = self.day_at(at)
+        shifts = [self.shift(day, number + 1) for number in range(self.per_day)]
+        # An hour that summer time repeats can straddle the end of the day.
+        shifts.append(self.shift(day + timedelta(days=1), 1))
+        return next(shift for shift in shifts if at < shift.end)
+
+    def _after(self, day: date, hours: float) -> float:
+        return (datetime.combine(day, self.day_starts) + timedelta(hours=hours)).timestamp()

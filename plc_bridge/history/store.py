@@ -1,0 +1,203 @@
+"""The history file, as its one writer sees it. Every call here may wait for the disk."""
+
+import sqlite3
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from configs.errors import problems_in
+from configs.language import _
+from configs.schema import CellFile
+from configs.service import ServiceTask
+from plc_bridge.history import reading
+from plc_bridge.history.folder import Lock, set_aside
+from plc_bridge.history.ledger import Present
+from plc_bridge.history.retention import Retention
+from plc_bridge.history.shifts import Period, Shifts
+from plc_bridge.history.sums import tally_of
+from plc_bridge.history.tables import FILE_NAME, IDS_PER_RUN, RECORDS, SCHEMA, Row, Totals
+from plc_bridge.history.tally import Tally
+from plc_bridge.history.tasks import Counters, counters
+
+# Reading every page of a larger file would hold up the start.
+CHECKED_BYTES = 16 << 20
+
+
+class Past(NamedTuple):
+    """What earlier controllers left."""
+
+    totals: Totals
+    tasks: Mapping[str, Counters]
+    shifts: Mapping[Period, Tally]
+
+
+class Store:
+    """Raises OSError or sqlite3.Error when the disk fails; the next call starts afresh."""
+
+    def __init__(self, folder: Path, file: CellFile, virtual: bool, at: float) -> None:
+        self._folder, self._path = folder, folder / FILE_NAME
+        self._file, self._virtual, self._began_at = file, virtual, at
+        self._lock: Lock | None = None
+        self._db: sqlite3.Connection | None = None
+        self._run = 0
+        self._found_damage = False
+        self._retention = Retention(file.history.keep_days)
+        self.past = Past(Totals(), {}, {})
+        self.files_set_aside = 0
+
+    def counters(self, task: ServiceTask, present: Present) -> Counters:
+        """Touches no disk, so any thread may ask."""
+        stored = self.past.tasks.get(task.name) or Counters(0, 0, self._began_at, None)
+        return counters(task, stored, present.wear, present.signed)
+
+    def write(self, rows: Sequence[Row], present: Present) -> None:
+        """All or nothing. Raises BadInput if the folder is not this controller's to write in."""
+        try:
+            db = self._db = self._db or self._open()
+            with db:
+                db.execute("BEGIN IMMEDIATE")
+                for table, number, values in (*rows, *present.rows):
+                    _put(db, table, self._run * IDS_PER_RUN + number, *values)
+                self._put_run(db, self._run, present.wear.at, present.counts)
+                for task in self._file.service:
+                    _put(db, "tasks", task.name, *self.counters(task, present))
+                self._retention.prune(db, present.wear.at)
+        except reading.FAILURES as error:
+            self._drop(error)
+            raise
+
+    def secure(self) -> None:
+        """Bring what was written out of reach of a power cut."""
+        if self._db:
+            try:
+                self._db.execute("PRAGMA wal_checkpoint(PASSIVE)")
+            except reading.FAILURES as error:
+                self._drop(error)
+                raise
+        if self._db and not self._path.exists():
+            # Someone removed it, and writing on into a nameless file would keep nothing.
+            self.close()
+
+    def close(self) -> None:
+        with suppress(sqlite3.Error):
+            if self._db:
+                _end_alarms(self._db)
+        self._drop()
+        if self._lock:
+            self._lock.close()
+        self._lock = None
+
+    def _drop(self, error: Exception | None = None) -> None:
+        self._found_damage |= bool(self._db and error and reading.is_damage(error))
+        with suppress(sqlite3.Error):
+            if self._db:
+                self._db.close()
+        self._db = None
+
+    def _open(self) -> sqlite3.Connection:
+        try:
+            lock = self._lock = self._lock or Lock(self._folder)
+        except OSError:
+            # A disk that takes no writes may still tell the counts, and whose they are.
+            with suppress(*reading.FAILURES):
+                self._inspect()
+            raise
+        try:
+            begun = self._inspect()
+        except reading.FAILURES as error:
+            if not reading.is_damage(error):
+                raise
+            self._check_owner(lock.virtual)
+            set_aside(self._path)
+            begun, self._found_damage = False, False
+            self.files_set_aside += 1
+        lock.mark(self._virtual)
+        db = self._db = sqlite3.connect(self._path, isolation_level=None, timeout=1)
+        db.execute("PRAGMA journal_mode = WAL")
+        db.execute("PRAGMA synchronous = NORMAL")
+        with db:
+            db.executescript("BEGIN IMMEDIATE;" + ("" if begun else SCHEMA))
+            if not begun:
+                # Run 0 carries over what a lost file had counted.
+                good, rejected, _lost, loaded, missed = self.past.totals
+                self._put_run(db, 0, self._began_at, (good, rejected, loaded, missed))
+                for name, stored in self.past.tasks.items():
+                    _put(db, "tasks", name, *stored)
+            if not self._run:
+                _end_alarms(db)
+            last = db.execute("SELECT max(id) FROM runs").fetchone()[0] or 0
+        self._run = self._run or last + 1
+        return db
+
+    def _inspect(self) -> bool:
+        """Whether there is a history to go on with. Read-only, so a damaged one stays as it is."""
+        size, log = (_size(Path(f"{self._path}{ending}")) for ending in ("", "-wal"))
+        if not size and not log:
+            return False
+        if not size or self._found_damage:
+            raise reading.Damaged
+        with closing(reading.read_only(self._path)) as db:
+            if not reading.is_begun(db, self._path):
+                return False
+            if last := reading.setup(db):
+                self._check_owner(last.virtual)
+            if self._run:
+                return True
+            try:
+                self._recall(db)
+            except (TypeError, ValueError, IndexError, ArithmeticError) as error:
+                raise reading.Damaged from error
+            for table in RECORDS:
+                db.execute(f"SELECT * FROM {table} ORDER BY id DESC LIMIT 1")
+            if size <= CHECKED_BYTES and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise reading.Damaged
+        return True
+
+    def _recall(self, db: sqlite3.Connection) -> None:
+        """Piece by piece, so that all that comes before any damage is saved."""
+        query = (
+            "SELECT total(good), total(rejected), total(loaded), total(missed_windows) FROM runs"
+        )
+        good, rejected, loaded, missed = map(int, db.execute(query).fetchone())
+        totals = Totals(good, rejected, loaded - good - rejected, loaded, missed)
+        self.past = self.past._replace(totals=totals)
+        tasks = {
+            name: Counters(float(seconds), int(cycles), float(since), signed and float(signed))
+            for name, seconds, cycles, since, signed in db.execute("SELECT * FROM tasks")
+        }
+        self.past = self.past._replace(tasks=tasks)
+        shift = Shifts.of(self._file).shift_at(self._began_at)
+        self.past = self.past._replace(shifts={shift: tally_of(db, shift)})
+
+    def _check_owner(self, virtual: bool | None) -> None:
+        if virtual is not None and virtual != self._virtual:
+            problem = (
+                _("holds a virtual cell's history. Give the real cell another folder with --data.")
+                if virtual
+                else _(
+                    "holds a real cell's history. Give the virtual cell another folder with --data."
+                )
+            )
+            raise problems_in(str(self._folder), [problem])
+
+    def _put_run(self, db: sqlite3.Connection, run: int, at: float, counts: Sequence[int]) -> None:
+        plan, day_starts = self._file.plan, self._file.history.day_starts
+        setup = self._virtual, plan.shift_hours, day_starts, plan.solvent.dose_ul
+        _put(db, "runs", run, *setup, self._began_at, at, *counts)
+
+
+def _put(db: sqlite3.Connection, table: str, *values: float | str | None) -> None:
+    db.execute(f"REPLACE INTO {table} VALUES ({','.join('?' * len(values))})", values)
+
+
+def _end_alarms(db: sqlite3.Connection) -> None:
+    """An alarm ends, at the latest, with its controller's last write."""
+    db.execute(
+        "UPDATE alarms SET over_at = (SELECT last_at FROM runs "
+        f"WHERE runs.id = alarms.id / {IDS_PER_RUN}) WHERE over_at IS NULL"
+    )
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0

@@ -1,0 +1,148 @@
+"""A period of the history, added up."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from plc_bridge.history.downtime import is_fault
+from plc_bridge.history.shifts import Period, Shifts
+from plc_bridge.history.tables import REJECTS, SLICE_S, Activity
+from plc_bridge.history.tally import Tally, share
+
+# A longer period is shown day by day.
+BY_SHIFT_S = 4 * 86_400
+
+_KIND = "activity, cause, product, rate_per_s, dose_ul"
+_SUMS = "seconds", "good", "lost", "shots", *REJECTS
+_WITHIN = f"""
+    SELECT {_KIND}, {", ".join(f"total({name})" for name in _SUMS)} FROM slices
+    WHERE at >= :start AND at < :end AND at + seconds <= :end + 0.001 GROUP BY {_KIND}"""
+_ACROSS = f"""
+    SELECT (min(at + seconds, :end) - max(at, :start)) / seconds, {_KIND}, {", ".join(_SUMS)}
+    FROM slices WHERE at >= :edge - {SLICE_S} AND at < :edge AND at + seconds > :edge + 0.001
+    AND (:edge = :start OR at >= :start)"""
+
+
+@dataclass
+class Loss:
+    """One first cause. A stop is counted where it began, and its time where that fell."""
+
+    seconds: float = 0
+    stops: int = 0
+    # The whole length of those stops, even beyond the period.
+    lasted_s: float = 0
+
+
+class Summary(NamedTuple):
+    period: Period
+    tally: Tally
+    # The costliest first, by alarm number.
+    losses: dict[int, Loss]
+    products: dict[str, Tally]
+    # The shifts or days that have records.
+    pieces: list[tuple[Period, Tally]]
+    no_controller_s: float
+    # When the wall clock was set, and by how many seconds.
+    clock_changes: list[tuple[float, float]]
+    left_standing: int
+
+    @property
+    def by_shift(self) -> bool:
+        return self.period.end - self.period.start <= BY_SHIFT_S
+
+    @property
+    def faults(self) -> int:
+        return sum(loss.stops for cause, loss in self.losses.items() if is_fault(cause))
+
+    @property
+    def mtbf_s(self) -> float | None:
+        return share(self.tally.running_s, self.faults)
+
+    @property
+    def mttr_s(self) -> float | None:
+        lasted_s = sum(loss.lasted_s for cause, loss in self.losses.items() if is_fault(cause))
+        return share(lasted_s, self.faults)
+
+
+def extent(db: sqlite3.Connection) -> Period | None:
+    """From the earliest record to the latest."""
+    first = db.execute("SELECT min(at) FROM slices").fetchone()[0]
+    last = db.execute("SELECT at + seconds FROM slices ORDER BY at DESC").fetchone()
+    return Period(first, last[0]) if last else None
+
+
+def last_worked_at(db: sqlite3.Connection) -> float | None:
+    """When the last planned time was; failing that, the last record."""
+    query = "SELECT at FROM slices WHERE activity >= ? ORDER BY id DESC"
+    rows = (db.execute(query, (least,)).fetchone() for least in (Activity.RUNNING, Activity.OFF))
+    return next((float(row[0]) for row in rows if row), None)
+
+
+def tally_of(db: sqlite3.Connection, period: Period) -> Tally:
+    tally = Tally()
+    for activity, _cause, _product, rate, dose, *sums in _slices(db, period):
+        tally.add(activity, rate, dose, sums)
+    return tally
+
+
+def summary(db: sqlite3.Connection, period: Period, shifts: Shifts, now: float) -> Summary:
+    losses: dict[int, Loss] = defaultdict(Loss)
+    products: dict[str, Tally] = defaultdict(Tally)
+    pieces, left_standing = [], 0
+    for piece in _pieces(period, shifts, extent(db)):
+        tally = Tally()
+        for activity, cause, product, rate, dose, *sums in _slices(db, piece):
+            tally.add(activity, rate, dose, sums)
+            products[product].add(activity, rate, dose, sums)
+            if cause:
+                losses[cause].seconds += sums[0]
+        if any(tally.seconds):
+            pieces.append((piece, tally))
+    within = "WHERE at >= ? AND at < ?"
+    for cause, stops, lasted_s, cut in db.execute(
+        "SELECT cause, count(*), total(seconds), sum(ended_by IS 'limit') "
+        f"FROM stops {within} GROUP BY cause",
+        period,
+    ):
+        losses[cause].stops, losses[cause].lasted_s = stops, lasted_s
+        left_standing += cut
+    changes = db.execute(f"SELECT at, by_s FROM clock_changes {within}", period).fetchall()
+    whole = sum(products.values(), Tally())
+    passed_s = min(period.end, now) - period.start - sum(by_s for _at, by_s in changes)
+    return Summary(
+        period,
+        whole,
+        dict(sorted(losses.items(), key=lambda item: -item[1].seconds)),
+        {name: each for name, each in sorted(products.items()) if each.planned_s or each.made},
+        pieces,
+        max(0.0, passed_s - sum(whole.seconds)),
+        changes,
+        left_standing,
+    )
+
+
+def _slices(db: sqlite3.Connection, period: Period) -> Iterator[tuple[Any, ...]]:
+    """Sums for each kind of slice. One that the period cuts is shared out by time."""
+    bounds = period._asdict()
+    yield from db.execute(_WITHIN, bounds)
+    for edge in period:
+        for part, *row in db.execute(_ACROSS, bounds | {"edge": edge}):
+            yield *row[: -len(_SUMS)], *(part * each for each in row[-len(_SUMS) :])
+
+
+def _pieces(period: Period, shifts: Shifts, recorded: Period | None) -> Iterator[Period]:
+    if recorded is None:
+        return
+    by_shift = period.end - period.start <= BY_SHIFT_S
+    day = shifts.day_at(max(period.start, recorded.start))
+    while shifts.day(day).start < min(period.end, recorded.end + SLICE_S):
+        numbers = range(1, shifts.per_day + 1)
+        for start, end in (
+            [shifts.shift(day, n) for n in numbers] if by_shift else [shifts.day(day)]
+        ):
+            if max(start, period.start) < min(end, period.end):
+                yield Period(max(start, period.start), min(end, period.end))
+        day += timedelta(days=1)

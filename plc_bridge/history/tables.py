@@ -1,0 +1,74 @@
+"""The history file's tables. A change to them needs a new VERSION, and a way up from the old."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+FILE_NAME = "history.db"
+VERSION = 1
+APPLICATION_ID = 0x53545257  # "STRW"
+# A record's id is its run's times this, plus its number in the run: the true order of events,
+# whatever the wall clock did.
+IDS_PER_RUN = 1 << 32
+# No slice is longer, and each quarter of an hour begins a new one.
+SLICE_S = 900
+# In the order of `Reason`.
+REJECTS = (
+    "no_tube", "no_shot", "open_time", "not_assembled", "not_ejected", "missed_window",
+    "doubtful_reading", "interrupted", "unknown",
+)  # fmt: skip
+# Those that the retention prunes.
+RECORDS = ("slices", "stops", "states", "alarms", "commands", "clock_changes")
+
+SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {VERSION};
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY, is_virtual INTEGER, shift_hours REAL, day_starts TEXT, dose_ul REAL,
+    at REAL, last_at REAL, good INTEGER, rejected INTEGER, loaded INTEGER, missed_windows INTEGER);
+CREATE TABLE tasks (
+    name TEXT PRIMARY KEY, turning_s REAL, cycles INTEGER, since_at REAL, signed_at REAL
+    ) WITHOUT ROWID;
+CREATE TABLE slices (
+    id INTEGER PRIMARY KEY, at REAL, activity INTEGER, cause INTEGER, product TEXT,
+    rate_per_s REAL, dose_ul REAL, seconds REAL, good INTEGER, lost INTEGER, shots INTEGER,
+    {", ".join(f"{name} INTEGER" for name in REJECTS)});
+CREATE TABLE stops (
+    id INTEGER PRIMARY KEY, at REAL, cause INTEGER, detail TEXT, seconds REAL, restart_s REAL,
+    aborted INTEGER, ended_by TEXT);
+CREATE TABLE states (
+    id INTEGER PRIMARY KEY, at REAL, state INTEGER, mode INTEGER, first_cause INTEGER);
+CREATE TABLE alarms (id INTEGER PRIMARY KEY, at REAL, alarm INTEGER, detail TEXT, over_at REAL);
+CREATE TABLE commands (
+    id INTEGER PRIMARY KEY, at REAL, kind TEXT, number INTEGER, refusal INTEGER);
+CREATE TABLE clock_changes (id INTEGER PRIMARY KEY, at REAL, by_s REAL);
+CREATE INDEX slices_at ON slices (at);
+CREATE INDEX stops_at ON stops (at);
+CREATE INDEX alarms_active ON alarms (id) WHERE over_at IS NULL;
+"""
+
+
+class Activity(IntEnum):
+    """What a stretch of time counts as. Planned time is RUNNING and DOWN."""
+
+    OFF = 0
+    BREAK = 1
+    RUNNING = 2
+    DOWN = 3
+
+
+class Row(NamedTuple):
+    """One record of this run. A later one with the same number replaces it."""
+
+    table: str
+    number: int
+    values: tuple[float | str | None, ...]
+
+
+class Totals(NamedTuple):
+    """Parts that were in pockets when a controller ended count as lost."""
+
+    good: int = 0
+    rejected: int = 0
+    lost: int = 0
+    loaded: int = 0
+    missed_windows: int = 0

@@ -1,0 +1,92 @@
+"""Time and parts added up, and the OEE that follows from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from operator import add
+
+from plc_bridge.history.tables import REJECTS, Activity
+
+
+@dataclass
+class Tally:
+    """The definitions are Vorne's. A share that would divide by nothing is None.
+
+    >>> tally = Tally()
+    >>> tally.add(Activity.DOWN, 1, 4, (47 * 60, 0, 0, 0))
+    >>> tally.add(Activity.RUNNING, 1, 4, (373 * 60, 18_848, 0, 0, 423))
+    >>> [round(100 * n, 2) for n in (tally.availability, tally.performance, tally.oee)]
+    [88.81, 86.11, 74.79]
+    """
+
+    # In the order of `Activity`, and of `Reason`.
+    seconds: list[float] = field(default_factory=lambda: [0.0] * len(Activity))
+    rejects: list[float] = field(default_factory=lambda: [0.0] * len(REJECTS))
+    good: float = 0
+    lost: float = 0
+    shots: float = 0
+    solvent_ml: float = 0
+    # What all the parts made would have taken at their product's rate.
+    ideal_s: float = 0
+
+    def add(self, activity: int, rate_per_s: float, dose_ul: float, sums: Sequence[float]) -> None:
+        """`sums` are a slice's last columns, from `seconds` on."""
+        seconds, good, lost, shots, *rejects = sums
+        self.seconds[activity] += seconds
+        self.good += good
+        self.lost += lost
+        self.shots += shots
+        self.solvent_ml += shots * dose_ul / 1000
+        self.ideal_s += (good + lost + sum(rejects)) / rate_per_s
+        for n, count in enumerate(rejects):
+            self.rejects[n] += count
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            list(map(add, self.seconds, other.seconds)),
+            list(map(add, self.rejects, other.rejects)),
+            self.good + other.good,
+            self.lost + other.lost,
+            self.shots + other.shots,
+            self.solvent_ml + other.solvent_ml,
+            self.ideal_s + other.ideal_s,
+        )
+
+    @property
+    def running_s(self) -> float:
+        return self.seconds[Activity.RUNNING]
+
+    @property
+    def down_s(self) -> float:
+        return self.seconds[Activity.DOWN]
+
+    @property
+    def planned_s(self) -> float:
+        return self.running_s + self.down_s
+
+    @property
+    def rejected(self) -> float:
+        return sum(self.rejects)
+
+    @property
+    def made(self) -> float:
+        return self.good + self.rejected + self.lost
+
+    @property
+    def availability(self) -> float | None:
+        return share(self.running_s, self.planned_s)
+
+    @property
+    def performance(self) -> float | None:
+        return share(self.ideal_s, self.running_s)
+
+    @property
+    def quality(self) -> float | None:
+        return share(self.good, self.made)
+
+    @property
+    def oee(self) -> float | None:
+        return share(self.ideal_s * (self.quality or 0), self.planned_s)
+
+
+def share(part: float, whole: float) -> float | None:
+    return part / whole if whole else None

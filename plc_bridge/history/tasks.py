@@ -1,0 +1,72 @@
+"""How far each service task is from being due."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from configs.service import ServiceTask
+from configs.signals import ACTUATORS
+
+
+class TaskState(NamedTuple):
+    """Counted from the last sign-off, or from when the history first knew the task."""
+
+    name: str
+    hours: float
+    cycles: int
+    days: float
+    every_hours: float | None
+    every_cycles: int | None
+    every_days: float | None
+    signed_at: float | None
+
+    @property
+    def used(self) -> float:
+        """The greatest share of an interval.
+
+        >>> TaskState("filters", 250, 0, 45, 1000, None, 90, None).used
+        0.5
+        """
+        counts = self.hours, self.cycles, self.days
+        limits = self.every_hours, self.every_cycles, self.every_days
+        return max((n / most for n, most in zip(counts, limits, strict=True) if most), default=0)
+
+    @property
+    def due(self) -> bool:
+        return self.used >= 1
+
+
+class Wear(NamedTuple):
+    """How much the machine has worked since this controller started, at a Unix time."""
+
+    at: float
+    turning_s: float = 0.0
+    strokes: tuple[int, ...] = (0,) * len(ACTUATORS)
+
+
+class Counters(NamedTuple):
+    """A task's row in the file."""
+
+    turning_s: float
+    cycles: int
+    since_at: float
+    signed_at: float | None
+
+
+def counters(
+    task: ServiceTask, stored: Counters, wear: Wear, signed: Mapping[str, Wear]
+) -> Counters:
+    """`stored` is from before this controller; `signed` is the wear at its own sign-offs."""
+    since = signed.get(task.name)
+    base = Counters(0, 0, since.at, since.at) if since else stored
+    since, cycles = since or Wear(0), base.cycles
+    if task.actuator:
+        n = ACTUATORS.index(task.actuator)
+        cycles += wear.strokes[n] - since.strokes[n]
+    return base._replace(turning_s=base.turning_s + wear.turning_s - since.turning_s, cycles=cycles)
+
+
+def task_state(task: ServiceTask, counted: Counters, at: float) -> TaskState:
+    days = max(0.0, at - counted.since_at) / 86_400
+    limits = task.every_hours, task.every_cycles, task.every_days
+    hours = counted.turning_s / 3600
+    return TaskState(task.name, hours, counted.cycles, days, *limits, counted.signed_at)
