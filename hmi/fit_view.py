@@ -10,8 +10,10 @@ from configs.language import N_, _
 from configs.toml_writer import stops_as_toml
 from hmi.document import Chart, Document, Notes, Number, Table, percent
 from hmi.document_text import WIDTH, text
+from hmi.history_charts import pareto, tick
 from hmi.palette import BLUE, INK, RED
 from sim.planning.logs.fitting import Cause
+from sim.planning.logs.layout import Layout
 from sim.planning.logs.reading import Log
 from sim.planning.logs.running import ASSUMED_STOPPED, Running
 from sim.planning.logs.stops import Seconds
@@ -19,7 +21,7 @@ from sim.planning.logs.stops import Seconds
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LISTED_SKIPS, CHARTED_CAUSES = 2000, 15
+LISTED_SKIPS = 2000
 
 _COLUMNS = {
     "date": N_("Date"),
@@ -37,6 +39,8 @@ class Fit(NamedTuple):
     log: Log
     running: Running
     causes: list[Cause]
+    # It is the history of a virtual cell.
+    virtual: bool = False
 
 
 def fields(fit: Fit) -> dict[str, Any]:
@@ -90,9 +94,8 @@ def document(fit: Fit) -> Document:
     skips: list[list[str | Number]] = [[str(row), why] for row, why in skipped[:LISTED_SKIPS]]
     more = _("Only the first {count} are listed; --json has them all.").format(count=len(skips))
     more = more if len(skipped) > len(skips) else ""
-    bars = min(len(fit.causes), CHARTED_CAUSES)
     parts: list[Table | Chart | Notes] = [
-        Chart(_("Time stopped, by cause"), partial(_pareto, fit.causes), 0.9 + 0.25 * bars),
+        _pareto(fit.causes),
         _causes(fit),
         Chart(_("Spread of the durations"), partial(_spread, lasts)),
         Table(_("How the log was read"), [_("What"), _("Taken as"), _("Flag")], _taken(fit.log)),
@@ -114,6 +117,8 @@ def _statistics(lasts: Seconds) -> dict[str, Any]:
 def _running(running: Running) -> str:
     if running.basis == "given":
         words = _("Running time: {hours} h, as given.")
+    elif running.basis == "history":
+        words = _("Running time: {hours} h, as the controller recorded it.")
     elif running.basis == "assumed":
         words = _(
             "The log does not say when its stops happened, so every_s is ASSUMED: stops take "
@@ -159,6 +164,8 @@ def _causes(fit: Fit) -> Table:
 
 
 def _taken(log: Log) -> list[list[str | Number]]:
+    if log.layout == Layout():
+        return []
     rows: list[list[str | Number]] = [[_("Sheet"), log.sheet, "--sheet"]] if log.sheet else []
     rows.append([_("Header"), _("row {row}").format(row=log.header_row), ""])
     for role, title in _COLUMNS.items():
@@ -176,6 +183,14 @@ def _taken(log: Log) -> list[list[str | Number]]:
 
 
 def _cautions(fit: Fit) -> Iterator[str]:
+    if fit.virtual:
+        yield _("This is the history of a virtual cell, not of a real machine.")
+    if fit.running.basis == "history":
+        yield _(
+            "Each length leaves out the horn and the ramp of the restart, which the planner adds. "
+            "It includes the wait for an operator, which the planner adds again if operators are "
+            "scarce."
+        )
     if count := fit.running.missing_days:
         yield _(
             "Days with no rows, taken as not worked: {count}. If the machine ran on them without "
@@ -201,17 +216,13 @@ def _cautions(fit: Fit) -> Iterator[str]:
     )
 
 
-def _pareto(causes: list[Cause], axes: "Axes") -> None:
-    hours = np.array([cause.lasts_s.sum() / 3600 for cause in causes])
-    so_far = (np.cumsum(hours) / (hours.sum() or 1))[:CHARTED_CAUSES]
-    names = [cause.planned.name for cause in causes[:CHARTED_CAUSES]]
-    bars = axes.barh(range(len(names)), hours[:CHARTED_CAUSES], color=BLUE)
-    axes.bar_label(bars, [str(percent(share, 0)) for share in so_far], padding=3)
-    axes.set_yticks(range(len(names)), [n if len(n) < 37 else f"{n[:35]}…" for n in names])
-    axes.invert_yaxis()
-    axes.margins(x=0.1)
-    axes.xaxis.set_major_formatter(_tick)
-    axes.set_xlabel(_("Hours stopped; beside each bar, the running share of the total"))
+def _pareto(causes: list[Cause]) -> Chart:
+    return pareto(
+        _("Time stopped, by cause"),
+        _("Hours stopped; beside each bar, the running share of the total"),
+        [cause.planned.name for cause in causes],
+        [float(cause.lasts_s.sum()) / 3600 for cause in causes],
+    )
 
 
 def _spread(lasts: Seconds, axes: "Axes") -> None:
@@ -221,13 +232,9 @@ def _spread(lasts: Seconds, axes: "Axes") -> None:
     axes.set_xscale("log")
     axes.axvline(max(float(np.median(lasts)), 1), color=INK, ls="--", label=_("Median (s)"))
     axes.axvline(max(float(lasts.mean()), 1), color=RED, label=_("Mean (s)"))
-    axes.xaxis.set_major_formatter(_tick)
+    axes.xaxis.set_major_formatter(tick)
     wide = shown.max() > 10 * shown.min()
-    axes.xaxis.set_minor_formatter((lambda value, place: "") if wide else _tick)
-    axes.yaxis.set_major_formatter(_tick)
+    axes.xaxis.set_minor_formatter((lambda value, place: "") if wide else tick)
+    axes.yaxis.set_major_formatter(tick)
     axes.set(xlabel=_("Duration (s)"), ylabel=_("Stops"))
     axes.legend(frameon=False)
-
-
-def _tick(value: float, _place: float) -> str:
-    return str(Number(value, len(f"{value:.4f}".rstrip("0").partition(".")[2])))

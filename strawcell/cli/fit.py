@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from strawcell.cli.options import AsJson, Html, Lang, Settings, Xlsx, opened
+from strawcell.cli.report import Data
 
 
 class Unit(StrEnum):
@@ -41,7 +42,13 @@ def _column(holds: str) -> Any:
 
 
 def fit(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="CSV or XLSX, a row for each stop.")],
+    log: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="LOG", help="CSV or XLSX, a row for each stop; or a cell, or its history."
+        ),
+    ] = None,
+    data: Data = None,
     into: Annotated[
         str | None, typer.Option(metavar="CELL", help="Replace this cell file's stops.")
     ] = None,
@@ -67,7 +74,7 @@ def fit(
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
-    """Turn the plant's stop log into stops for the cell file.
+    """Turn the plant's stop log, or the controller's history, into stops for the cell file.
 
     Columns, units and the order of dates are found from the log; the flags override them.
     """
@@ -80,4 +87,4 @@ def fit(
         spelling = str(unit or ""), str(date_order or ""), mark
         choices = Choices(sheet, start, end, date, duration, cause, *spelling)
         fitting = Fitting(str(distribution), running_hours, hours_per_day)
-        fit_log(log, choices, fitting, into, settings or [], Reports(html, xlsx), terminal)
+        fit_log(log, data, choices, fitting, into, settings or [], Reports(html, xlsx), terminal)

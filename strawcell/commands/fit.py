@@ -19,10 +19,13 @@ from hmi.document import Document
 from hmi.document_text import WIDTH, text
 from hmi.progress import progress
 from hmi.terminal import Terminal, printable
+from plc_bridge.history.reading import is_database
 from sim.planning.logs.fitting import fit_causes
+from sim.planning.logs.history import fit_history
 from sim.planning.logs.reading import Log, read_log
 from sim.planning.logs.running import running_time
 from sim.planning.logs.stops import Choices
+from strawcell.commands.report import history_place
 from strawcell.commands.reports import Reports
 
 LONG_READ_BYTES = 1_000_000
@@ -35,7 +38,8 @@ class Fitting(NamedTuple):
 
 
 def fit_log(
-    path: Path,
+    log: Path | None,
+    data: Path | None,
     choices: Choices,
     fitting: Fitting,
     into: str | None,
@@ -44,29 +48,15 @@ def fit_log(
     terminal: Terminal,
 ) -> None:
     _check(fitting)
+    path, is_history = _source(log, data)
     reports.check([path])
     cell = load_design(into or "default", settings)
     target = _own_file(into, cell.source) if into else None
-    log = _read(path, choices)
-    usual = cell.file.plan.hours_per_day
-    is_set = any(each.lower().lstrip().startswith("plan.hours_per_day") for each in settings)
-    hours = fitting.hours_per_day or (usual if is_set else None)
-    running = running_time(log.stops, fitting.running_hours, hours, usual)
-    if running.total_s < len(log.stops.causes):
-        problem = _(
-            "its stops leave less than a second of running for each. Check --unit and "
-            "--hours-per-day, or give --running-hours."
-        )
-        raise problems_in(str(path), [problem])
-    name = printable(path.name)
-    source = name[:80]
-    if running.basis == "assumed":
-        source = _("{name}; every_s assumed").format(name=name[:55])
-    lasts_s, names, _starts = log.stops
-    causes = fit_causes(
-        lasts_s, names, running.total_s, source, running.began_s, fitting.distribution
-    )
-    fit, planned = fit_view.Fit(name, log, running, causes), [each.planned for each in causes]
+    if is_history:
+        fit = _fit_history(path, choices, fitting)
+    else:
+        fit = _fit_table(path, choices, fitting, cell.file.plan.hours_per_day, settings)
+    planned = [each.planned for each in fit.causes]
     reports.write(fit_view.document(fit))
     fields, ending = fit_view.fields(fit), stops_as_toml(planned)
     if target:
@@ -76,6 +66,52 @@ def fit_log(
         done = done.format(cell=cell.source, backup=backup.name)
         ending = fit_view.commented(text(Document("", [done], []), WIDTH - 2))
     terminal.result(fields, f"{fit_view.report(fit)}\n\n{ending}")
+
+
+def _source(log: Path | None, data: Path | None) -> tuple[Path, bool]:
+    """What to read, and whether it is a controller's history."""
+    if log is None:
+        if data is None:
+            raise BadInput(_("Name a stop log or a cell file, or a history with --data."))
+        return data, True
+    if os.path.isdir(log) or log.suffix.lower() == ".toml" or str(log) == "default":  # noqa: PTH112
+        return history_place(str(log), data), True
+    if data is not None:
+        raise BadInput(_("Give either a stop log or --data."))
+    return log, is_database(log)
+
+
+def _fit_history(place: Path, choices: Choices, fitting: Fitting) -> fit_view.Fit:
+    if any(choices) or fitting.running_hours or fitting.hours_per_day:
+        problem = _(
+            "is a history, which knows its own columns and running time. Leave those flags out."
+        )
+        raise problems_in(str(place), [problem])
+    name = printable(place.resolve().name)
+    return fit_view.Fit(name, *fit_history(place, name, fitting.distribution))
+
+
+def _fit_table(
+    path: Path, choices: Choices, fitting: Fitting, usual_hours: float, settings: Sequence[str]
+) -> fit_view.Fit:
+    log = _read(path, choices)
+    is_set = any(each.lower().lstrip().startswith("plan.hours_per_day") for each in settings)
+    hours = fitting.hours_per_day or (usual_hours if is_set else None)
+    running = running_time(log.stops, fitting.running_hours, hours, usual_hours)
+    if running.total_s < len(log.stops.causes):
+        problem = _(
+            "its stops leave less than a second of running for each. Check --unit and "
+            "--hours-per-day, or give --running-hours."
+        )
+        raise problems_in(str(path), [problem])
+    name = printable(path.name)
+    # The planner takes a stop that has a source for a measured one.
+    source = None if running.basis == "assumed" else name[:80]
+    lasts_s, names, _starts = log.stops
+    causes = fit_causes(
+        lasts_s, names, running.total_s, source, running.began_s, fitting.distribution
+    )
+    return fit_view.Fit(name, log, running, causes)
 
 
 def _check(fitting: Fitting) -> None:

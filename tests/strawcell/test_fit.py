@@ -61,11 +61,11 @@ def test_a_cause_stays_text_in_the_page_and_the_workbook():
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
-def test_an_assumed_running_time_is_said_and_marked_in_the_stops():
+def test_an_assumed_running_time_is_said_and_the_stops_get_no_source():
     Path("log.csv").write_text("Duration (min)\n1\n3\n")
     printed = fit("log.csv").stdout
     assert "--running-hours" in printed
-    assert "assumed" in tomllib.loads(printed)["plan"]["stops"][0]["source"]
+    assert "source" not in tomllib.loads(printed)["plan"]["stops"][0]
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def fit_causes(
     lasts_s: Seconds,
     causes: Sequence[str],
     running_s: float,
-    source: str,
+    source: str | None,
     began_s: Seconds | None = None,
     distribution: str = "resample",
 ) -> list[Cause]:

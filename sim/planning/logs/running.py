@@ -14,10 +14,10 @@ BY_CHANCE = 0.001
 
 
 class Running(NamedTuple):
-    """`basis` is where it came from: a flag, days times hours, the stops' clock times, a guess."""
+    """`basis` is where it came from: a flag, days times hours, clock times, a guess, a history."""
 
     total_s: float
-    basis: Literal["given", "days", "clock", "assumed"]
+    basis: Literal["given", "days", "clock", "assumed", "history"]
     days: int = 0
     missing_days: int = 0
     opens_h: int = 0

@@ -1,0 +1,60 @@
+"""A period of the history, as JSON."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from cell.reasons import Reason
+from plc_bridge.history.downtime import is_fault
+from plc_bridge.history.reading import ALARMS
+from plc_bridge.history.shifts import Period
+from plc_bridge.history.sums import Summary
+from plc_bridge.history.tables import Activity
+from plc_bridge.history.tally import Tally
+
+
+def fields(summary: Summary, virtual: bool) -> dict[str, Any]:
+    tally = summary.tally
+    return {
+        **_bounds(summary.period),
+        "virtual": virtual,
+        **_figures(tally),
+        "break_s": tally.seconds[Activity.BREAK],
+        "not_planned_s": tally.seconds[Activity.OFF],
+        "no_controller_s": summary.no_controller_s,
+        "faults": summary.faults,
+        "mtbf_s": summary.mtbf_s,
+        "mttr_s": summary.mttr_s,
+        "stops": [
+            {
+                "alarm": number,
+                "id": ALARMS[number].name.lower() if number in ALARMS else None,
+                "fault": is_fault(number),
+                "count": loss.stops,
+                "down_s": loss.seconds,
+            }
+            for number, loss in summary.losses.items()
+        ],
+        "rejects": {
+            reason.name.lower(): round(count)
+            for reason, count in zip(Reason, tally.rejects, strict=True)
+        },
+        "shots": round(tally.shots),
+        "solvent_ml": tally.solvent_ml,
+        "products": {name: _figures(each) for name, each in summary.products.items()},
+        "periods": [_bounds(period) | _figures(each) for period, each in summary.pieces],
+        "clock_changes": [{"at": _iso(at), "by_s": by_s} for at, by_s in summary.clock_changes],
+    }
+
+
+def _figures(tally: Tally) -> dict[str, float | None]:
+    names = "oee", "availability", "performance", "quality", "planned_s", "running_s", "down_s"
+    counts = {name: round(getattr(tally, name)) for name in ("made", "good", "rejected", "lost")}
+    return {name: getattr(tally, name) for name in names} | counts
+
+
+def _bounds(period: Period) -> dict[str, str]:
+    return {"from": _iso(period.start), "to": _iso(period.end)}
+
+
+def _iso(at: float) -> str:
+    return datetime.fromtimestamp(at, UTC).astimezone().isoformat(timespec="seconds")

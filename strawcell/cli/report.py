@@ -1,0 +1,47 @@
+"""The options of `report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from strawcell.cli.options import AsJson, Cell, Html, Lang, Settings, Xlsx, opened
+
+Data = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The history's folder, if not the one beside the cell file."),
+]
+
+
+def report(
+    cell: Cell = None,
+    data: Data = None,
+    shift: Annotated[
+        str, typer.Option(metavar="N", help="A shift of the day, from 1; or `current` or `last`.")
+    ] = "",
+    day: Annotated[
+        str, typer.Option(metavar="DATE", help="Such as 2026-03-14, `today` or `yesterday`.")
+    ] = "",
+    start: Annotated[
+        str, typer.Option("--from", metavar="DATE", help="A date, with or without a time.")
+    ] = "",
+    end: Annotated[
+        str, typer.Option("--to", metavar="DATE", help="A date alone includes that day.")
+    ] = "",
+    html: Html = None,
+    xlsx: Xlsx = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """OEE, stops, rejects and solvent from the cell's history.
+
+    With no period given, it reports the last day on which the cell worked.
+    """
+    from plc_bridge.history.periods import Asked
+    from strawcell.commands.report import report_history
+    from strawcell.commands.reports import Reports
+
+    with opened(as_json, lang) as terminal:
+        asked, reports = Asked(shift, day, start, end), Reports(html, xlsx)
+        report_history(cell or "default", data, asked, settings or [], reports, terminal)

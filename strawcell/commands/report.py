@@ -1,0 +1,59 @@
+"""`report`: a period of the history, as OEE, stops, rejects and solvent."""
+
+import os
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from configs.cell_file import load_design
+from configs.errors import BadInput, problems_in
+from configs.language import _
+from configs.service import data_folder
+from hmi import history_fields, history_view
+from hmi.document_text import text
+from hmi.terminal import Terminal
+from plc_bridge.history import reading, sums
+from plc_bridge.history.periods import Asked, period_of
+from plc_bridge.history.shifts import Shifts
+from plc_bridge.history.tables import FILE_NAME
+from strawcell.commands.reports import Reports
+
+
+def history_place(cell: str, data: Path | None) -> Path:
+    """`cell` may also name the data folder, or the history file, itself."""
+    named = Path(cell)
+    if data is None and (os.path.lexists(named / FILE_NAME) or reading.is_database(named)):
+        return named
+    if (folder := data_folder(cell, data)) is None:
+        raise BadInput(_("Name your cell file, or the history's folder with --data."))
+    return folder if data or os.path.lexists(named) else named
+
+
+def report_history(
+    cell: str,
+    data: Path | None,
+    asked: Asked,
+    settings: Sequence[str],
+    reports: Reports,
+    terminal: Terminal,
+) -> None:
+    place, now = history_place(cell, data), time.time()
+    reports.check([place])
+    with reading.opened(place) as db:
+        setup, recorded, worked_at = reading.setup(db), sums.extent(db), sums.last_worked_at(db)
+        if setup is None or recorded is None or worked_at is None:
+            raise problems_in(str(place), [_("has no records yet. Let the cell run first.")])
+        # The history, and not a cell file that may have changed since, knows how the cell ran.
+        stored = [
+            f"plan.shift_hours={setup.shift_hours}",
+            f'history.day_starts="{setup.day_starts}"',
+            f"plan.solvent.dose_ul={setup.dose_ul}",
+        ]
+        file = load_design("default", [*stored, *settings]).file
+        shifts = Shifts.of(file)
+        summary = sums.summary(db, period_of(asked, shifts, recorded, worked_at, now), shifts, now)
+    if any("dose_ul" in setting for setting in settings):
+        summary.tally.solvent_ml = summary.tally.shots * file.plan.solvent.dose_ul / 1000
+    document = history_view.document(str(place), summary, recorded, setup.virtual)
+    reports.write(document)
+    terminal.result(history_fields.fields(summary, setup.virtual), text(document))
