@@ -31,12 +31,15 @@ check: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.scan
+	$(BIN)/python -m benchmarks.attached
+	$(BIN)/python -m benchmarks.history
 	$(BIN)/python -m benchmarks.sizing
 	$(BIN)/python -m benchmarks.planning
 	$(BIN)/python -m benchmarks.stop_log
 
 docs: $(READY)
 	$(BIN)/python -m docs.tables
+	$(BIN)/python -m docs.picture
 
 # Needs uv.
 lock:

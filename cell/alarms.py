@@ -153,4 +153,12 @@ class Alarm(IntEnum):
     COMPLETE_COMMAND = 64, _EXPLAINS, N_("A Complete command was given."), _RESTART
     BATCH_DONE = 65, _EXPLAINS, N_("All the parts asked for are made."), N_(
         "Take them from the outfeed.")
+
+    HISTORY_FAILING = 70, _WARNS, N_("The history cannot be written."), N_(
+        "Free space on the data folder's disk, or check the disk. Production goes on meanwhile.")
+    HISTORY_SET_ASIDE = 71, _WARNS, N_(
+        "The history file was damaged, so it was set aside and a new one begun."), N_(
+        "Check the disk. The old file is still in the data folder. Acknowledge to end this alarm.")
+    SERVICE_DUE = 72, _WARNS, N_("A service task is due."), N_(
+        "Do it, then sign it off on the Service screen.")
     # fmt: on

@@ -1,5 +1,7 @@
 """Which alarms are active: conditions while they last, and events until they are reset."""
 
+from collections.abc import Callable
+
 from cell.alarms import Alarm, Reaction
 from cell.events import AlarmCleared, AlarmRaised, Event
 
@@ -14,6 +16,13 @@ class Annunciator:
         # The strongest reaction first, then by number.
         self.active: tuple[Alarm, ...] = ()
         self.reaction = Reaction.NONE
+        # Active or over. Acknowledging resets nothing, and resetting acknowledges nothing.
+        self.unacknowledged = frozenset[Alarm]()
+        # What each alarm said when it was last raised.
+        self.details: dict[Alarm, str] = {}
+
+    def acknowledge(self, chosen: Callable[[Alarm], bool]) -> None:
+        self.unacknowledged = frozenset(each for each in self.unacknowledged if not chosen(each))
 
     def latch(self, alarm: Alarm, detail: str = "") -> None:
         """Report an event. It is active from the next `update` until it is released."""
@@ -34,7 +43,10 @@ class Annunciator:
         details = self._latched | conditions
         active = tuple(sorted(details, key=lambda alarm: (-alarm.reaction, alarm)))
         self._events += [AlarmCleared(each) for each in self.active if each not in details]
-        self._events += [AlarmRaised(new, details[new]) for new in active if new not in self.active]
+        raised = {new: details[new] for new in active if new not in self.active}
+        self._events += [AlarmRaised(*each) for each in raised.items()]
+        self.unacknowledged = self.unacknowledged.union(raised)
+        self.details |= raised
         self.conditions, self.active, self._changed = conditions, active, False
         self.reaction = active[0].reaction if active else Reaction.NONE
 

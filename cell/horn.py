@@ -12,6 +12,7 @@ class Horn:
         self._horn_s = horn_s
         self._asked_at = self._heard_at = math.inf
         self.on = False
+        self.warned_at = -math.inf
 
     def sound(self, now: float) -> None:
         self.on, self._asked_at, self._heard_at = True, now, math.inf
@@ -26,4 +27,6 @@ class Horn:
     def has_warned(self, now: float) -> bool:
         """True, and silent, once it has sounded for its whole time."""
         self.on = now - self._heard_at < self._horn_s
+        if not self.on:
+            self.warned_at = now
         return not self.on

@@ -9,7 +9,7 @@ FLASH_PERIOD_S = 1.0
 _RED_FLASHES = (State.ABORTING, State.ABORTED, State.CLEARING)
 _RED = (State.STOPPING, State.STOPPED, State.RESETTING, State.COMPLETED)
 _NOT_RUNNING = (*_RED_FLASHES, *_RED, State.IDLE, State.HELD, State.SUSPENDED)
-_START_MEANS = {State.HELD: Command.UNHOLD, State.SUSPENDED: Command.UNSUSPEND}
+START_MEANS = {State.HELD: Command.UNHOLD, State.SUSPENDED: Command.UNSUSPEND}
 
 
 class Buttons:
@@ -33,7 +33,7 @@ class Buttons:
         if reset_rose:
             self._reset_follows = state is State.ABORTED
             return Command.CLEAR if self._reset_follows else Command.RESET
-        return _START_MEANS.get(state, Command.START) if start_rose else None
+        return START_MEANS.get(state, Command.START) if start_rose else None
 
 
 def stack_light(

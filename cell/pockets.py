@@ -65,6 +65,7 @@ class Pockets:
         self._serial = self._excused = 0
         self._recent_rejects: set[int] = set()
         self.loaded = self.good = self.rejected = self.lost = self.missed_windows = 0
+        self.rejects = dict.fromkeys(Reason, 0)
         # Parts that can still come out good.
         self.viable = 0
         self.last_reason: Reason | None = None
@@ -169,6 +170,7 @@ class Pockets:
             pair.part = None
             if part.blown_out and not part.may_have_left:
                 self.rejected += 1
+                self.rejects[part.reject or Reason.UNKNOWN] += 1
             else:
                 self.lost += 1
 

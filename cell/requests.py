@@ -4,17 +4,43 @@ from enum import IntEnum
 from typing import Literal, NamedTuple, Self
 
 from cell.alarms import Alarm
+from cell.packml import Named
 from configs.language import N_, _
 
 # A refusal of this plus an alarm's number means that the alarm stands in the way.
 BY_ALARM = 1000
+# A jog, a step or a force ends this long after it was last renewed.
+LAPSES_S = 0.6
+# In a renewal, bit n stands for output n + 1, and this one for the jog or the step.
+RENEWS_INCHING = 1 << 15
+EVERY_ALARM = 999
+
+Kind = Literal[
+    "command",
+    "mode",
+    "product",
+    "stroke",
+    "inch",
+    "force_on",
+    "force_off",
+    "release",
+    "renew",
+    "acknowledge",
+    "sign_off",
+]
 
 
 class Request(NamedTuple):
-    """A PackML command, a mode, a product or an actuator, by its number counted from 1."""
+    """`number` counts from 1: a PackML command, a mode, a product, an actuator, and so on."""
 
-    kind: Literal["command", "mode", "product", "stroke"]
+    kind: Kind
     number: int
+
+
+class Inch(Named):
+    JOG = 1
+    STEP = 2
+    STOP = 3
 
 
 class Refusal(IntEnum):
@@ -25,7 +51,7 @@ class Refusal(IntEnum):
         refusal._value_, refusal.why = number, why
         return refusal
 
-    UNKNOWN_NUMBER = 1, N_("There is no command, mode, product or actuator with that number.")
+    UNKNOWN_NUMBER = 1, N_("That request has nothing with that number.")
     WRONG_STATE = 2, N_("PackML does not allow that command in the present state.")
     NOT_AT_REST = 3, N_("The mode and the product change only in Stopped, Idle or Aborted.")
     NOT_ARMED = 4, N_("The devices are still being set up. Try again in a moment.")
@@ -36,6 +62,15 @@ class Refusal(IntEnum):
     DISCS_NOT_EMPTY = (
         6,
         N_("The good ejector could throw a reject. Run the discs empty with Complete first."),
+    )
+    NEEDS_SERVICE = (
+        7,
+        N_("Jogging and forcing need Maintenance or Manual mode, the key on, and no abort."),
+    )
+    INCH_NEEDS_IDLE = 8, N_("Jogging begins from Idle. Stop, then Reset.")
+    CANNOT_BE_FORCED = (
+        9,
+        N_("The drive enable and the actuators cannot be forced, nor the horn silenced."),
     )
 
 

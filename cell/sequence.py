@@ -52,6 +52,8 @@ class Sequence:
         self.mode = Mode.PRODUCTION
         self.first_cause: Alarm | None = None
         self.arming = 0
+        # The last Start was that of a jog or a step.
+        self.inched = False
         # The `arming` for which both devices are set up; None if they are not.
         self.armed_for: int | None = None
 
@@ -59,6 +61,11 @@ class Sequence:
     def armed(self) -> bool:
         """Rule.DEVICES_STOP_ALONE."""
         return self.armed_for == self.arming
+
+    @property
+    def by_hand(self) -> bool:
+        """The discs turn only when inched, with no tracking and no station at work."""
+        return self.inched or self.mode is Mode.MANUAL
 
     def command(self, command: Command, now: float) -> int:
         """Obey a command from outside and return 0, or return why not."""
@@ -112,7 +119,7 @@ class Sequence:
         if self.horn.on:
             if not self.horn.has_warned(now):
                 return
-            if self.mode is not Mode.MANUAL:
+            if not self.by_hand:
                 producing = self.mode is Mode.PRODUCTION
                 self.motion.run(
                     self._line.recipe.rate_per_s if producing else self._service_rate, now
@@ -126,7 +133,7 @@ class Sequence:
     def permits(self) -> Permits:
         state, producing = self.state, self.mode is Mode.PRODUCTION
         hindered = self._alarms.reaction >= Reaction.HOLD
-        if not self.motion.enable:
+        if not self.motion.enable or self.by_hand:
             waiting = state is State.SUSPENDED or state is State.UNSUSPENDING
             return _REFILL if producing and waiting and not hindered else _NOTHING
         if not producing or state is State.STOPPING:
@@ -151,6 +158,7 @@ class Sequence:
             # Only a restart shows that someone has been to the outfeed.
             self._alarms.release(keep=Alarm.CHECK_LAST_PARTS)
             self.arming += 1
+            self.inched = False
             self.first_cause = None
         elif command is Command.ABORT:
             self.motion.cut()
@@ -180,9 +188,9 @@ class Sequence:
         if state is State.ABORTING:
             return not coasting or now - self._entered_at > COAST_S
         if state in _STARTS:
-            return self.mode is Mode.MANUAL or (motion.at_speed and line.tracking.found)
+            return self.by_hand or (motion.at_speed and line.tracking.found)
         if state is State.COMPLETING:
-            work_left = not line.pockets.all_empty
+            work_left = not line.pockets.all_empty and not self.by_hand
         else:
             hindered = state is State.HOLDING or self._alarms.reaction >= Reaction.HOLD
             work_left = state is not State.STOPPING and line.unjoined(wetted_only=hindered)

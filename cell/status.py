@@ -1,5 +1,7 @@
 """The cell as the outside sees it."""
 
+from collections.abc import Mapping
+from enum import IntEnum
 from typing import NamedTuple
 
 from cell.alarms import Alarm
@@ -23,3 +25,33 @@ class Status(NamedTuple):
     product: int
     tube_length_mm: int
     drive_fault: int
+
+
+class Contents(IntEnum):
+    """What a pocket holds, as far as the controller knows."""
+
+    UNKNOWN = 0
+    EMPTY = 1
+    TIP = 2
+    TUBE = 3
+    WETTED = 4
+    JOINED = 5
+    REJECT = 6
+
+
+class Detail(NamedTuple):
+    """What a screen or the history wants besides. Counts are from the controller's start."""
+
+    # In the order of `Reason`, and of `ACTUATORS`.
+    rejects: tuple[int, ...]
+    strokes: tuple[int, ...]
+    turning: bool
+    armed: bool
+    # Those alarms whose condition is still there.
+    standing: tuple[Alarm, ...]
+    unacknowledged: frozenset[Alarm]
+    cause_detail: str
+    forces: Mapping[str, bool]
+    inching: bool
+    # Each pair's tip and tube pocket, from the meeting point onwards.
+    pockets: tuple[tuple[Contents, Contents], ...]

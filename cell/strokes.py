@@ -7,6 +7,7 @@ from cell.odometer import Odometer
 from cell.reasons import Reason
 from cell.stations.actuator import Actuator
 from cell.stations.station import Permits
+from configs.signals import ACTUATORS
 
 # How many pockets may pass before a write that was never confirmed is surely dead.
 UNCONFIRMED_REACH = 4
@@ -26,9 +27,11 @@ class Strokes:
         self._odometer = odometer
         self._pending: list[_Pending] = []
         self._number = 0
+        self.counts = dict.fromkeys(ACTUATORS, 0)
 
     def numbered(self, actuator: str, send_by: float) -> Stroke:
         self._number += 1
+        self.counts[actuator] += 1
         return Stroke(actuator, self._number, send_by)
 
     def add(self, actuator: Actuator, pocket: int, send_by: float, now: float) -> None:

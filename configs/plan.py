@@ -162,3 +162,7 @@ class Plan(Table):
     manual: ManualAssembly = ManualAssembly()
     costs: Costs = Costs()
     stops: list[PlannedStop] = Field(default=[], max_length=MAX_STOPS)
+
+    @property
+    def days_per_year(self) -> float:
+        return 365 * self.days_per_week / 7

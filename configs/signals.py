@@ -58,5 +58,18 @@ ACTUATORS = (
     "good_ejector",
     "reject_ejector",
 )
+STATIONS = (
+    "tip_escapement",
+    "tip_sensor",
+    "tube_escapement",
+    "tube_sensor",
+    "dispenser",
+    "assembly_sensor",
+    "purge",
+    "good_ejector",
+    "tip_empty_sensor",
+    "reject_ejector",
+    "tube_empty_sensor",
+)
 INPUTS = Inputs._fields
 OUTPUTS = Levels._fields + ACTUATORS

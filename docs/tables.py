@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
 from cell.alarms import Alarm
@@ -11,7 +12,7 @@ from cell.requests import BY_ALARM, Refusal
 from cell.rules import Rule
 from configs.cell_file import load_machine
 from configs.parts import KINDS
-from configs.signals import ACTUATORS
+from configs.signals import ACTUATORS, INPUTS, OUTPUTS
 from plc_bridge.supervisor_map import MAP
 from sim.twin.conditions import CONDITIONS
 from sim.twin.control_map import READINGS
@@ -67,9 +68,20 @@ def tables() -> dict[str, str]:
                 (f"{BY_ALARM} + n", "Alarm n stands in the way."),
             ],
         ),
+        "signals": table(
+            "Input, Name, Output, Name",
+            (
+                (n, f"`{name}`", n if output else "", f"`{output}`" if output else "")
+                for n, (name, output) in enumerate(zip_longest(INPUTS, OUTPUTS), 1)
+            ),
+        ),
         "actuators": table("No., Actuator", ((n, f"`{a}`") for n, a in enumerate(ACTUATORS, 1))),
         "registers": table(
-            "Address, Meaning", ((span(e.address, e.words), e.meaning) for e in MAP)
+            "Address, Meaning",
+            (
+                (span(e.address, e.words), f"`{e.of}`: {e.meaning}" if e.of else e.meaning)
+                for e in MAP
+            ),
         ),
         "setup": table(
             "Device, Register, Value, Action, Links, Source",

@@ -219,7 +219,7 @@ def _cures(found: Findings) -> Table:
     ]
     note = _(
         "For the file's own plan, run again on the same luck without each loss in turn. From and "
-        "To are the 95 % interval. The money is what those parts would cost in wages by hand, and "
-        "the material saved."
+        "To are the 95 % interval. The money is the scrap saved, and the wages of making up each "
+        "day's shortfall by hand."
     )
     return Table(_("What each cure is worth"), header, rows, note)

@@ -1,6 +1,7 @@
 """What a run and the virtual machine report, in words."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from cell.status import Status
@@ -9,13 +10,19 @@ from configs.links import Address
 from hmi import status_view
 
 
-def greeting(supervisors: Mapping[Address, bool], control: Address | None) -> str:
+def greeting(
+    supervisors: Mapping[Address, bool], control: Address | None, data: Path | None
+) -> str:
     """`supervisors` says of each address whether it takes commands."""
     lines = [
         _("Supervisor port: strawcell status --connect {address}").format(address=address)
         + ("" if takes_commands else " " + _("(read-only)"))
         for address, takes_commands in supervisors.items()
     ]
+    if data:
+        lines.append(_("History: strawcell report --data {folder}").format(folder=data))
+    else:
+        lines.append(_("No history is kept after this run: --data DIR keeps one."))
     if control:
         lines.append(
             _("Virtual machine: strawcell provoke --connect {address}").format(address=control)

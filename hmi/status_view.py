@@ -5,10 +5,22 @@ from typing import Any
 from cell.alarms import Alarm
 from cell.events import AlarmCleared, AlarmRaised, Event, StateEntered
 from cell.packml import Command, Mode
-from cell.requests import Request, explain
+from cell.requests import EVERY_ALARM, Request, explain
 from cell.status import Status
-from configs.language import _
-from configs.signals import ACTUATORS
+from configs.language import N_, _
+from configs.signals import ACTUATORS, OUTPUTS
+from hmi.signal_names import signal_name
+
+_REQUESTS = {
+    "product": N_("Product {name}"),
+    "stroke": N_("Stroke ({name})"),
+    "inch": N_("Moving by hand ({name})"),
+    "force_on": N_("Forcing on ({name})"),
+    "force_off": N_("Forcing off ({name})"),
+    "release": N_("Ending the force ({name})"),
+    "acknowledge": N_("Acknowledging ({name})"),
+    "sign_off": N_("Signing off task {name}"),
+}
 
 
 def fields(status: Status) -> dict[str, Any]:
@@ -76,14 +88,24 @@ def event_text(event: Event) -> str:
     return answer_text(event.request, event.refusal)
 
 
-def answer_text(request: Request, refusal: int) -> str:
+def request_text(request: Request) -> str:
+    outputs = [signal_name(name) for name in OUTPUTS]
     names = {
         "command": [command.label for command in Command],
         "mode": [mode.label for mode in Mode],
-        "stroke": list(ACTUATORS),
+        "stroke": [signal_name(name) for name in ACTUATORS],
+        "inch": [_("jog"), _("one step"), _("end of the jog")],
+        **dict.fromkeys(("force_on", "force_off", "release"), outputs),
     }.get(request.kind, [])
     known = 1 <= request.number <= len(names)
-    name = names[request.number - 1] if known else f"{request.kind}={request.number}"
+    name = names[request.number - 1] if known else str(request.number)
+    if request == Request("acknowledge", EVERY_ALARM):
+        name = _("all")
+    return _(_REQUESTS.get(request.kind, "{name}")).format(name=name)
+
+
+def answer_text(request: Request, refusal: int) -> str:
+    name = request_text(request)
     if refusal:
         return _("{request} was refused. {why}").format(request=name, why=explain(refusal))
     return _("{request} was accepted.").format(request=name)

@@ -9,7 +9,7 @@ from pymodbus.server import ModbusBaseServer
 from cell.requests import Request
 from configs import schema
 from configs.links import Address, TcpLink, parse_address
-from plc_bridge import modbus, supervisor_map
+from plc_bridge import modbus, supervisor_map, supervisor_values
 from plc_bridge.modbus import Refused
 from plc_bridge.scan_loop import ScanLoop
 from plc_bridge.server import CannotListen, serve
@@ -30,9 +30,8 @@ class _Registers:
             raise Refused(modbus.ILLEGAL_FUNCTION)
         if address + count > supervisor_map.SIZE:
             raise Refused(modbus.ILLEGAL_ADDRESS)
-        loop = self._loop
-        whole = supervisor_map.encode(loop.status, loop.scans, self._refusal, self._takes_commands)
-        return whole[address : address + count]
+        own = {"refusal": self._refusal, "takes_commands": self._takes_commands}
+        return supervisor_values.read(self._loop.board, own, address, count)
 
     async def write(self, function: int, address: int, values: Sequence[int]) -> None:
         """Returns once the scan has dealt with it, so the refusal can be read straight after."""
@@ -41,12 +40,16 @@ class _Registers:
             raise Refused(modbus.ILLEGAL_FUNCTION)
         if address not in _KIND_AT or len(values) != 1:
             raise Refused(modbus.ILLEGAL_ADDRESS)
-        if values[0]:
-            answer = asyncio.wrap_future(self._loop.ask(Request(_KIND_AT[address], values[0])))
-            try:
-                self._refusal = await asyncio.wait_for(answer, ANSWER_S)
-            except TimeoutError:
-                raise Refused(modbus.BUSY) from None
+        if not values[0]:
+            return
+        request = Request(_KIND_AT[address], values[0])
+        try:
+            refusal = await asyncio.wait_for(asyncio.wrap_future(self._loop.ask(request)), ANSWER_S)
+        except TimeoutError:
+            raise Refused(modbus.BUSY) from None
+        # An HMI renews all the time, and would wipe out another client's refusal.
+        if request.kind != "renew":
+            self._refusal = refusal
 
 
 class Supervisor:

@@ -1,14 +1,16 @@
 """The other end of the supervisor port."""
 
 from cell.requests import Request
-from cell.status import Status
 from configs.language import _
 from configs.links import Address, TcpLink
-from plc_bridge import modbus, supervisor_map
+from plc_bridge import modbus
+from plc_bridge import supervisor_map as layout
 from plc_bridge.client import ModbusBus
 from plc_bridge.modbus import Refused, Silent
+from plc_bridge.supervisor_reading import Reading
 
 TIMEOUT_S = 1.5
+MOST_WORDS = 125
 
 
 class SupervisorClient:
@@ -17,26 +19,31 @@ class SupervisorClient:
     def __init__(self, address: Address) -> None:
         self._bus = ModbusBus(TcpLink("tcp", address), 1, TIMEOUT_S)
         self._bus.open()
-        self.heartbeat = 0
-        self.takes_commands = False
+        self._registers = [0] * layout.SIZE
 
     def close(self) -> None:
         self._bus.close()
 
-    def status(self) -> Status:
+    def read(self, *more: range) -> Reading:
+        """The status and these other registers. The rest are as they were last read."""
         try:
-            registers = self._bus.read(modbus.READ_REGISTERS, 0, supervisor_map.SIZE)
-            values = supervisor_map.values_in(registers)
-            self.heartbeat, self.takes_commands = values["heartbeat"], values["takes_commands"] == 1
-            return supervisor_map.decode(values)
+            for span in (layout.span(layout.STATUS), *more):
+                for start in span[::MOST_WORDS]:
+                    count = min(MOST_WORDS, span.stop - start)
+                    words = self._bus.read(modbus.READ_REGISTERS, start, count)
+                    self._registers[start : start + count] = words
+            return Reading(self._registers[:])
         except (Refused, ValueError) as error:
             raise Silent(_("what answers there is not a strawcell controller")) from error
 
     def ask(self, request: Request) -> int:
         """The request's refusal, 0 if it was accepted."""
-        address = supervisor_map.REQUEST_AT[request.kind]
         try:
-            self._bus.write(modbus.WRITE_REGISTER, address, [request.number])
-            return self._bus.read(modbus.READ_REGISTERS, supervisor_map.ADDRESS["refusal"], 1)[0]
+            self._bus.write(
+                modbus.WRITE_REGISTER, layout.REQUEST_AT[request.kind], [request.number]
+            )
+            if request.kind == "renew":
+                return 0
+            return self._bus.read(modbus.READ_REGISTERS, layout.ENTRY["refusal"].address, 1)[0]
         except Refused as refusal:
             raise Silent(str(refusal)) from refusal

@@ -1,107 +1,212 @@
-"""The supervisor port's registers, for both of its ends. 32-bit values have the high word first."""
+"""The supervisor port's registers, for both of its ends."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal, NamedTuple, get_args
 
-from cell.alarms import Alarm
-from cell.packml import Mode, State
 from cell.reasons import Reason
-from cell.status import Status
+from cell.requests import Kind
+from configs.language import N_
+from configs.signals import ACTUATORS, STATIONS
 from plc_bridge.modbus import from_words, to_words
 
 VERSION = 1
 # Addresses below this that the map does not use read as 0, so that any block can be read.
-SIZE = 125
+SIZE = 2000
+TREND_POINTS, TREND_STEP_S = 120, 5
+FIRST_TASK, TASK_WORDS = 1000, 40
+# For a share that does not exist yet.
+NONE = 0xFFFF
 
 
 class Entry(NamedTuple):
+    """A number has its high word first. In bits, bit n is bit n mod 16 of word n div 16."""
+
     address: int
     words: int
     name: str
     meaning: str
+    form: Literal["number", "signed", "bits", "text", "words"] = "number"
+    # What the meaning is about, where several entries share one.
+    of: str = ""
+
+    def encode(self, value: Any) -> list[int]:
+        if self.form == "text":
+            # Never half a letter.
+            raw = (
+                (value or "")
+                .encode(errors="replace")[: 2 * self.words]
+                .decode(errors="ignore")
+                .encode()
+            )
+            return to_words(int.from_bytes(raw.ljust(2 * self.words, b"\0")), self.words)
+        if self.form == "words":
+            return [min(round(word), 0xFFFF) for word in value] + [0] * (self.words - len(value))
+        return to_words(round(value or 0), self.words, self.form == "bits")
+
+    def decode(self, registers: Sequence[int]) -> Any:
+        """`registers` are all of them, from address 0."""
+        own = registers[self.address : self.address + self.words]
+        if self.form == "text":
+            return from_words(own).to_bytes(2 * self.words).rstrip(b"\0").decode(errors="replace")
+        return (
+            own
+            if self.form == "words"
+            else from_words(own, self.form == "signed", self.form == "bits")
+        )
 
 
-MAP = (
-    Entry(0, 1, "version", "Map version, 1"),
-    Entry(1, 1, "state", "PackML state number"),
-    Entry(2, 1, "mode", "PackML mode number: 1 Production, 2 Maintenance, 3 Manual"),
-    Entry(3, 1, "heartbeat", "Counts the scans, and starts again at 65536"),
-    Entry(4, 2, "good", "Good parts since the controller started"),
-    Entry(6, 2, "rejected", "Rejected parts since the controller started"),
-    Entry(8, 1, "first_cause", "First cause of the present stop, as an alarm number; 0 for none"),
-    Entry(9, 1, "rate", "Measured rate, pockets a second x 100"),
-    Entry(10, 2, "loaded", "Parts loaded: good + rejected + lost + in pockets"),
-    Entry(12, 2, "lost", "Parts that left by a way that is not known"),
-    Entry(14, 1, "in_pockets", "Parts in the discs"),
-    Entry(15, 2, "missed_windows", "Pockets lost to a missed window"),
-    Entry(17, 1, "last_reject", "Reason for the last faulty part; 0 for none"),
-    Entry(18, 1, "product", "Selected product, counted from 1 in the cell file's order"),
-    Entry(19, 1, "tube_length_mm", "Its tube length, mm"),
-    Entry(20, 1, "drive_fault", "The drive's own fault code; 0 for none"),
-    Entry(21, 1, "takes_commands", "1 if this address takes commands, 0 if it is read-only"),
-    Entry(30, 16, "alarms", "Active alarms: alarm n is bit n mod 16 of register 30 + n div 16"),
-    Entry(100, 1, "command", "Write a PackML command number. It acts once; 0 does nothing"),
-    Entry(101, 1, "refusal", "Why the last request was refused; 0 if it was accepted"),
-    Entry(102, 1, "mode_request", "Write a mode number"),
-    Entry(103, 1, "product_request", "Write a product number"),
-    Entry(104, 1, "stroke_request", "Write an actuator's number, for one stroke"),
+def _each(
+    address: int, words: int, prefix: str, names: Sequence[str], meaning: str, signed: bool = False
+) -> Iterator[Entry]:
+    for n, name in enumerate(names):
+        yield Entry(
+            address + n * words,
+            words,
+            f"{prefix}.{name}",
+            meaning,
+            "signed" if signed else "number",
+            name,
+        )
+
+
+def _link(address: int, link: str) -> Iterator[Entry]:
+    yield Entry(address, 1, f"{link}.fresh", N_("1 while the link's data is fresh"), of=link)
+    yield Entry(
+        address + 1,
+        1,
+        f"{link}.losses",
+        N_("Failed exchanges and failed attempts to connect"),
+        of=link,
+    )
+    yield Entry(address + 2, 2, f"{link}.round_trip_us", N_("The last round trip, µs"), of=link)
+
+
+STATUS = (
+    Entry(0, 1, "version", N_("Map version, 1")),
+    Entry(1, 1, "state", N_("PackML state number")),
+    Entry(2, 1, "mode", N_("PackML mode number: 1 Production, 2 Maintenance, 3 Manual")),
+    Entry(3, 1, "heartbeat", N_("Counts the scans, and starts again at 65536")),
+    Entry(4, 2, "good", N_("Good parts, lifetime")),
+    Entry(6, 2, "rejected", N_("Rejected parts, lifetime")),
+    Entry(
+        8, 1, "first_cause", N_("First cause of the present stop, as an alarm number; 0 for none")
+    ),
+    Entry(9, 1, "rate", N_("Measured rate, pockets a second x 100")),
+    Entry(10, 2, "loaded", N_("Parts loaded: good + rejected + lost + in pockets")),
+    Entry(12, 2, "lost", N_("Parts that left by a way that is not known")),
+    Entry(14, 1, "in_pockets", N_("Parts in the discs")),
+    Entry(15, 2, "missed_windows", N_("Pockets lost to a missed window")),
+    Entry(17, 1, "last_reject", N_("Reason for the last faulty part; 0 for none")),
+    Entry(18, 1, "product", N_("Selected product, counted from 1 in the cell file's order")),
+    Entry(19, 1, "tube_length_mm", N_("Its tube length, mm")),
+    Entry(20, 1, "drive_fault", N_("The drive's own fault code; 0 for none")),
+    Entry(21, 1, "takes_commands", N_("1 if this address takes commands, 0 if it is read-only")),
+    Entry(22, 1, "armed", N_("1 once both devices are set up, with their watchdogs")),
+    Entry(23, 1, "oee", N_("OEE of this shift x 1000; 65535 before there is one")),
+    Entry(24, 1, "forced_on", N_("Outputs forced on: output n is bit n - 1"), "bits"),
+    Entry(25, 1, "forced_off", N_("Outputs forced off, likewise"), "bits"),
+    Entry(26, 1, "inching", N_("1 during a jog or a step")),
+    Entry(30, 16, "alarms", N_("Active alarms: alarm n is bit n mod 16 of word n div 16"), "bits"),
+    Entry(46, 16, "unacknowledged", N_("Alarms not yet acknowledged, active or over"), "bits"),
+    Entry(62, 16, "standing", N_("Active alarms whose condition is still there"), "bits"),
+    Entry(100, 1, "command", N_("Write a PackML command number. It acts once; 0 does nothing")),
+    Entry(101, 1, "refusal", N_("Why the last request was refused; 0 if it was accepted")),
+    Entry(102, 1, "mode_request", N_("Write a mode number")),
+    Entry(103, 1, "product_request", N_("Write a product number")),
+    Entry(104, 1, "stroke_request", N_("Write an actuator's number, for one stroke")),
+    Entry(105, 1, "inch_request", N_("Write 1 to jog, 2 to step one pocket, 3 to stop either")),
+    Entry(106, 1, "force_on_request", N_("Write an output's number, to force it on")),
+    Entry(107, 1, "force_off_request", N_("Write an output's number, to force it off")),
+    Entry(108, 1, "release_request", N_("Write an output's number, to end its force")),
+    Entry(
+        109,
+        1,
+        "renew_request",
+        N_("Write within every 0.6 s: bit n - 1 keeps output n forced, and bit 15 the jog or step"),
+    ),
+    Entry(110, 1, "acknowledge_request", N_("Write an alarm's number, or 999 for all")),
+    Entry(111, 1, "sign_off_request", N_("Write a service task's number")),
 )
-ADDRESS = {entry.name: entry.address for entry in MAP}
+DIAGNOSTICS = (
+    Entry(200, 2, "inputs", N_("Input n is bit n - 1"), "bits"),
+    Entry(202, 1, "outputs", N_("Output n is bit n - 1; actuators have counters instead"), "bits"),
+    Entry(203, 1, "drive_enabled", N_("1 while the drive reports that it is enabled")),
+    Entry(204, 1, "drive_faulted", N_("1 while the drive reports a fault")),
+    Entry(205, 2, "drive_rpm", N_("Motor speed, rpm x 10"), "signed"),
+    Entry(207, 1, "drive_current", N_("Motor current, A x 100"), "signed"),
+    *_link(210, "drive"),
+    *_link(214, "io"),
+    Entry(218, 2, "scan_mean_us", N_("The mean scan of the last 5 s, µs")),
+    Entry(220, 2, "scan_max_us", N_("The longest of them, µs")),
+    Entry(222, 2, "scan_late_us", N_("The latest that one began, µs")),
+    Entry(224, 1, "twin_port", N_("A virtual cell's control port; 0 for any other")),
+    Entry(225, 1, "products", N_("How many products there are")),
+    Entry(226, 1, "tasks", N_("How many service tasks there are")),
+    Entry(227, 1, "pockets", N_("Pockets on each disc")),
+    Entry(228, 1, "trend_points", N_("How many points the trends have")),
+    *_each(230, 1, "offset", STATIONS, N_("The station's offset, pockets x 100"), signed=True),
+    *_each(250, 2, "strokes", ACTUATORS, N_("Strokes since the controller started")),
+    *_each(
+        270,
+        2,
+        "rejects",
+        [each.name.lower() for each in Reason],
+        N_("Rejects since the controller started"),
+    ),
+)
+POCKETS = (
+    Entry(
+        400,
+        200,
+        "contents",
+        N_(
+            "From the meeting point on, a word for each pair of pockets: the tip pocket's "
+            "contents x 256 + the tube pocket's"
+        ),
+        "words",
+    ),
+)
+TEXTS = (
+    Entry(600, 44, "cause_text", N_("The first cause's detail"), "text"),
+    Entry(644, 20, "drive_fault_text", N_("The name of the drive's fault"), "text"),
+    Entry(664, 30, "drive.text", N_("What is wrong with the link"), "text", "drive"),
+    Entry(694, 30, "io.text", N_("What is wrong with the link"), "text", "io"),
+)
+TRENDS = (
+    Entry(
+        750,
+        TREND_POINTS,
+        "rate_trend",
+        N_("The mean rate x 100 of each 5 s, oldest first"),
+        "words",
+    ),
+    Entry(
+        870, TREND_POINTS, "current_trend", N_("The peak current, A x 100, of each 5 s"), "words"
+    ),
+)
+# Those of the first task. Each further one follows TASK_WORDS later.
+TASK = (
+    Entry(
+        1000, 26, "name", N_("A service task's name; each further task is 40 registers on"), "text"
+    ),
+    Entry(
+        1026, 2, "used", N_("The share of its interval that is used x 1000; it is due from 1000")
+    ),
+    Entry(1028, 2, "hours", N_("Running hours since it was signed off")),
+    Entry(1030, 2, "every_hours", N_("Its interval in those; 0 for none")),
+    Entry(1032, 2, "cycles", N_("Cycles since it was signed off")),
+    Entry(1034, 2, "every_cycles", N_("Its interval in those; 0 for none")),
+    Entry(1036, 1, "days", N_("Days since it was signed off")),
+    Entry(1037, 1, "every_days", N_("Its interval in those; 0 for none")),
+    Entry(1038, 2, "signed_at", N_("When it was signed off, in Unix time; 0 for never")),
+)
+MAP = (*STATUS, *DIAGNOSTICS, *POCKETS, *TEXTS, *TRENDS, *TASK)
+ENTRY = {entry.name: entry for entry in MAP}
 
-RequestKind = Literal["command", "mode", "product", "stroke"]
-REQUEST_AT: dict[RequestKind, int] = {
-    "command": ADDRESS["command"],
-    "mode": ADDRESS["mode_request"],
-    "product": ADDRESS["product_request"],
-    "stroke": ADDRESS["stroke_request"],
+REQUEST_AT: dict[Kind, int] = {
+    kind: ENTRY.get(f"{kind}_request", ENTRY["command"]).address for kind in get_args(Kind)
 }
 
 
-def encode(status: Status, heartbeat: int, refusal: int, takes_commands: bool) -> list[int]:
-    """Every register."""
-    values = status._asdict() | {
-        "version": VERSION,
-        "heartbeat": heartbeat,
-        "rate": round(status.rate_per_s * 100),
-        "takes_commands": takes_commands,
-        "alarms": sum(1 << alarm for alarm in status.alarms),
-        "refusal": refusal,
-    }
-    registers = [0] * SIZE
-    for address, words, name, _meaning in MAP:
-        value = int(values.get(name) or 0)
-        registers[address : address + words] = to_words(value, words, name == "alarms")
-    return registers
-
-
-def values_in(registers: Sequence[int]) -> dict[str, int]:
-    """Every entry's value, by name."""
-    return {
-        name: from_words(registers[address : address + words], low_word_first=name == "alarms")
-        for address, words, name, _meaning in MAP
-    }
-
-
-def decode(values: dict[str, int]) -> Status:
-    """Raises ValueError for registers that no controller would give."""
-    if values["version"] != VERSION:
-        raise ValueError(values["version"])
-    alarms = {int(alarm): alarm for alarm in Alarm}
-    active = (alarm for number, alarm in alarms.items() if values["alarms"] >> number & 1)
-    return Status(
-        state=State(values["state"]),
-        mode=Mode(values["mode"]),
-        first_cause=alarms.get(values["first_cause"]),
-        alarms=tuple(sorted(active, key=lambda alarm: (-alarm.reaction, alarm))),
-        good=values["good"],
-        rejected=values["rejected"],
-        lost=values["lost"],
-        loaded=values["loaded"],
-        in_pockets=values["in_pockets"],
-        missed_windows=values["missed_windows"],
-        last_reject=next((each for each in Reason if each == values["last_reject"]), None),
-        rate_per_s=values["rate"] / 100,
-        product=values["product"],
-        tube_length_mm=values["tube_length_mm"],
-        drive_fault=values["drive_fault"],
-    )
+def span(entries: Sequence[Entry]) -> range:
+    return range(entries[0].address, entries[-1].address + entries[-1].words)

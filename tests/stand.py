@@ -55,6 +55,12 @@ class Stand(Rig):
     def stroke(self, actuator):
         return self.ask(Request("stroke", ACTUATORS.index(actuator) + 1))
 
+    def keep_renewing(self, seconds):
+        """As an HMI does, for a jog and for every force."""
+        for _renewal in range(round(seconds / 0.1)):
+            self.ask(Request("renew", 0xFFFF))
+            self.pass_time(0.09)
+
     def provoke(self, condition, on=True):
         self.twin.provoke(condition, on)
 

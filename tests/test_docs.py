@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from configs.catalogue import read_parts
+from docs.picture import overview
 from docs.tables import PAGES, filled
 from tests.processes import PATIENT, Process, sets, strawcell
 from tests.sizing.test_design import FAILURES
@@ -23,6 +24,10 @@ BLOCKS = {
 
 def test_the_tables_are_those_of_the_code():
     assert [path.name for path, text in TEXTS.items() if filled(text) != text] == []
+
+
+def test_the_picture_is_that_of_the_code():
+    assert overview() == (ROOT / "docs" / "overview.svg").read_text(encoding="utf-8")
 
 
 def test_every_link_and_make_target_exists():

@@ -72,6 +72,15 @@ MUTANTS = {
     "maintenance key": Mutant(
         Rule.NO_UNEXPECTED_MOTION, "cell/interlocks.py", 'found[Alarm.KEY_ON] = ""', "pass",
         "test_the_maintenance_key_keeps_a_suspended_cell_from_resuming"),
+    "forced solvent": Mutant(
+        Rule.NO_SOLVENT_WITHOUT_EXTRACTION, "cell/handwork.py", 'output == "solvent_valve"',
+        "False", "test_solvent_cannot_be_forced_without_extraction", at_random=False),
+    "forced enable": Mutant(
+        Rule.NO_UNEXPECTED_MOTION, "cell/handwork.py", 'output == "drive_enable"', "False",
+        "test_what_can_never_be_forced"),
+    "lapse": Mutant(
+        Rule.NO_UNEXPECTED_MOTION, "cell/inching.py", "now > self._until or ", "",
+        "test_a_jog_ends_within_a_second_of_silence", at_random=False),
     "deadline": Mutant(
         Rule.NEVER_LATE, "cell/line.py", "now + spare_s", "now + 1",
         "test_a_late_scan_skips_the_strokes_whose_window_has_passed"),

@@ -41,7 +41,7 @@ class Witness:
         self.wild_until = self.manual_until = -math.inf
         self.slipping = False
         self.warning_due = math.inf
-        self.horn_since, self.horn_lasted = math.inf, 0.0
+        self.horn_since, self.horn_lasted, self.warned_at = math.inf, 0.0, -math.inf
         self.new_controller()
 
     def new_controller(self):
@@ -52,6 +52,8 @@ class Witness:
         self.suspended_by_command = False
         self.warning_due = math.inf
         self.born_at = self.twin.now
+        self.handled_at = -math.inf
+        self.inched = False
 
     def after_scan(self, outputs, events):
         status, image = self.rig.controller.status(), self.rig.io.image
@@ -59,6 +61,7 @@ class Witness:
         asked = [e.request for e in events if isinstance(e, Answered) and not e.refusal]
         if Request("command", Command.SUSPEND) in asked:
             self.suspended_by_command = True
+        self.check_handwork(outputs, image.signals, status, asked)
         if any(request.kind == "stroke" for request in asked):
             self.manual_until = outputs.at + 2 * self.rig.stale_s
         self.check_solvent(outputs, image.signals)
@@ -100,8 +103,14 @@ class Witness:
             self.horn_since = twin.now
         if before["horn"] and not twin.outputs["horn"]:
             self.horn_lasted = twin.now - self.horn_since
+        warned = before["horn"] and self.horn_lasted >= self.file.timing.horn_s - 1e-6
+        if before["drive_enable"] or (warned and not twin.outputs["horn"]):
+            self.warned_at = twin.now
         if "drive_enable" in rose:
-            warned = before["horn"] and self.horn_lasted >= self.file.timing.horn_s - 1e-6
+            # One jog may follow another, or the horn, by five seconds and a link's delay.
+            warned |= self.inched and twin.now - self.warned_at < 5.3
+            # A horn that is forced on never ends.
+            warned |= twin.outputs["horn"] and twin.now - self.horn_since >= self.file.timing.horn_s
             keep(Rule.NO_UNEXPECTED_MOTION, warned, "the drive was enabled without the horn")
             keep(Rule.DEVICES_STOP_ALONE, self.watchdogs_armed(), "a start without watchdogs")
 
@@ -121,6 +130,21 @@ class Witness:
                 Rule.DEVICES_STOP_ALONE, self.twin.drive.state != sca06.ENABLED, "torque stayed on"
             )
 
+    def check_handwork(self, outputs, signals, status, asked):
+        kinds, levels = {each.kind for each in asked}, outputs.levels
+        if kinds & {"inch", "force_on", "renew", "stroke"}:
+            self.handled_at = outputs.at
+        if any(each.kind == "inch" and each.number < 3 for each in asked):
+            self.inched = True
+        elif status.state is State.RESETTING:
+            self.inched = False
+        if status.mode is not Mode.PRODUCTION:
+            by_hand = self.inched or status.mode is Mode.MANUAL
+            held = levels.solvent_valve or levels.tip_bowl or levels.tube_bowl
+            if held or (by_hand and outputs.motor_rpm):
+                attended = outputs.at - self.handled_at < 1 and signals.maintenance_key_on
+                keep(Rule.NO_UNEXPECTED_MOTION, attended, "a jog or a force went on unattended")
+
     def check_solvent(self, outputs, signals):
         if not (signals.extraction_running and signals.vapour_clear):
             shot = any(stroke.actuator == "dispenser" for stroke in outputs.strokes)
@@ -130,6 +154,7 @@ class Witness:
     def check_motion(self, outputs, signals, status, asked):
         rule, levels, before = Rule.NO_UNEXPECTED_MOTION, outputs.levels, self.outputs.levels
         bowls = levels.tip_bowl or levels.tube_bowl
+        in_service = signals.maintenance_key_on and status.mode is not Mode.PRODUCTION
         if not signals.safety_relay_closed:
             busy = levels.drive_enable or levels.solvent_valve or bowls or outputs.strokes
             keep(rule, not busy, "something ran with the safety relay open")
@@ -137,14 +162,14 @@ class Witness:
             keep(rule, not outputs.motor_rpm, "a speed without the enable")
             keep(rule, not outputs.strokes or outputs.at <= self.manual_until, "a stroke at rest")
             refilling = status.state in (State.SUSPENDED, State.UNSUSPENDING)
-            keep(rule, not bowls or refilling, "a bowl ran at rest")
+            keep(rule, not bowls or refilling or in_service, "a bowl ran at rest")
             if outputs.strokes:
                 keep(Rule.NO_BLIND_STROKE, signals.maintenance_key_on, "a stroke without the key")
         starting = levels.horn and not before.horn
         if starting or (levels.drive_enable and not before.drive_enable):
             keyed = signals.maintenance_key_on and status.mode is Mode.PRODUCTION
             keep(rule, not keyed, "production started with the maintenance key on")
-        if starting:
+        if starting and not (in_service and outputs.at - self.handled_at < 1):
             commanded = any(each.kind == "command" and each.number in STARTS for each in asked)
             if commanded and not self.rig.was_asked:
                 pressed = self.signals and signals.start_pressed and not self.signals.start_pressed

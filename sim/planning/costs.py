@@ -14,9 +14,8 @@ class Economy(NamedTuple):
     cost_per_day: float
     cost_per_part: float | None
     manual_cost_per_part: float | None
-    # What making one more part each working day would cost in wages, over a year.
-    manual_wages_per_year: float
-    scrap_per_year: float
+    manual_wages_per_part: float
+    scrap_per_part: float
     saving_per_year: float | None
     payback_months: float | None
     oee_matching_manual_cost: float | None
@@ -27,7 +26,7 @@ class Economy(NamedTuple):
 
 def economy(outcome: Outcome) -> Economy:
     plan, calendar, good = outcome.scenario.plan, outcome.calendar, outcome.good_per_day.mean
-    costs, days_per_year = plan.costs, 365 * plan.days_per_week / 7
+    costs, days_per_year = plan.costs, plan.days_per_year
     operator_hours = plan.operators * calendar.staffed_s / HOUR_S
     investment = plan.cells * costs.cell_price
     depreciation = investment / costs.cell_life_years / days_per_year
@@ -52,11 +51,11 @@ def economy(outcome: Outcome) -> Economy:
         cost_per_day=cost_per_day,
         cost_per_part=cost_per_day / sold if sold else None,
         manual_cost_per_part=by_hand,
-        manual_wages_per_year=wages * days_per_year,
-        scrap_per_year=material * outcome.rejected_per_day * days_per_year,
+        manual_wages_per_part=wages,
+        scrap_per_part=variable - material,
         saving_per_year=saving,
         payback_months=12 * investment / saving if saving and saving > 0 else None,
         oee_matching_manual_cost=matching,
-        people_replaced=good / (per_hour * plan.shift_hours) if per_hour else None,
+        people_replaced=sold / (per_hour * plan.shift_hours) if per_hour else None,
         operators_employed=operator_hours / plan.shift_hours,
     )

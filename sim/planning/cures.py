@@ -1,5 +1,6 @@
 """What curing each cause of loss is worth: the same luck, run again without it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +16,7 @@ class Cure(NamedTuple):
     loss: Loss
     gain_per_day: Interval
     p_meets_demand: float
-    # The wages that the gain would cost by hand, and the material that is no longer scrapped.
+    # The wages of making up each day's shortfall by hand, and the material, that it saves.
     worth_per_year: float
 
 
@@ -47,11 +48,16 @@ def cured(scenario: Scenario) -> Iterator[tuple[Loss, Scenario]]:
 
 
 def ranked(given: Outcome, without: dict[Loss, Outcome]) -> list[Cure]:
-    before, cures = economy(given), []
+    plan, before, cures = given.scenario.plan, economy(given), []
+
+    def sold(outcome: Outcome) -> float:
+        return float(outcome.good_by_day.clip(max=plan.demand_per_day or math.inf).mean())
+
     for loss, outcome in without.items():
         gain = daily_mean(outcome.good_by_day - given.good_by_day)
-        material = before.scrap_per_year - economy(outcome).scrap_per_year
-        worth = gain.mean * before.manual_wages_per_year + material
+        wages = (sold(outcome) - sold(given)) * before.manual_wages_per_part
+        material = (before.scrap_per_part - economy(outcome).scrap_per_part) * sold(given)
+        worth = (wages + material) * plan.days_per_year
         cures.append(Cure(loss, gain, outcome.meets_demand.mean, worth))
     return sorted(cures, key=lambda cure: -cure.gain_per_day.mean)
 

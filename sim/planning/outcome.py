@@ -24,9 +24,13 @@ class Outcome:
         self.good_per_day = daily_mean(self.good_by_day, least=0)
         self.manual_per_day = daily_mean(np.array([t.manual_by_day for t in tallies]), least=0)
         worked = self.good_by_day.size
-        met = int((self.good_by_day >= plan.demand_per_day).sum())
-        self.meets_demand = intervals.of_share(met, worked)
-        if not plan.stops and not plan.rejects and not np.ptp(self.good_by_day):
+        self.meets_demand = intervals.of_days(self.good_by_day >= plan.demand_per_day)
+        if (
+            not any(scenario.stops())
+            and not plan.rejects
+            and len(scenario.batches) == 1
+            and not np.ptp(self.good_by_day)
+        ):
             # Chance played no part, so even one day tells it all.
             self.good_per_day = Interval(*[self.good_per_day.mean] * 3)
             self.meets_demand = Interval(*[self.meets_demand.mean] * 3)

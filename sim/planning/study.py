@@ -67,7 +67,7 @@ class Study(NamedTuple):
 def _events(scenario: Scenario, days: int) -> float:
     # Setting a cause up, and counting a day, each cost about as much as some events.
     causes = len(scenario.plan.stops) + len(scenario.plan.rejects) + 5
-    return 100 + days + scenario.plan.cells * (20 * causes + days * sum(_each_day(scenario)))
+    return 100 + 20 * days + scenario.plan.cells * (20 * causes + days * sum(_each_day(scenario)))
 
 
 def _each_day(scenario: Scenario) -> Iterator[float]:

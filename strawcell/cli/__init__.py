@@ -2,7 +2,7 @@
 
 import typer
 
-from strawcell.cli import fit, machine, planning, sizing
+from strawcell.cli import fit, machine, planning, report, sizing
 
 app = typer.Typer(
     help="Control a cell that assembles saliva ejectors, or a virtual one. Try: strawcell run",
@@ -15,9 +15,11 @@ for command in (
     machine.init,
     machine.run,
     machine.twin,
+    machine.hmi,
     machine.status,
     machine.send,
     machine.provoke,
+    report.report,
     planning.simulate,
     planning.plan,
     fit.fit,

@@ -36,24 +36,35 @@ def run(
         float | None, typer.Option(min=0, metavar="S", help="End after this many seconds.")
     ] = None,
     data: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Keep a log of events in this folder.")
+        Path | None, typer.Option(metavar="DIR", help="Keep the history in this folder.")
     ] = None,
+    lines: Annotated[
+        bool, typer.Option("--lines", help="Print status lines in place of the HMI.")
+    ] = False,
     settings: Settings = None,
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
     """Run a virtual cell or, given CELL, control its devices.
 
-    A virtual cell starts by itself. A real one waits for Reset and Start. Ctrl-C stops either.
+    A virtual cell starts by itself and shows the HMI. A real one waits for Reset and Start.
+    Ctrl-C stops either.
     """
-    from strawcell.commands.run import Limits, run_cell
+    from strawcell.commands.run import Keeping, Limits, run_cell
 
     with opened(as_json, lang) as terminal:
         if duration is not None and math.isnan(duration):
             raise BadInput(_("--duration: give a number of seconds."))
         limits, virtual = Limits(parts, duration), virtual or cell is None
         raise typer.Exit(
-            run_cell(cell or "default", settings or [], virtual, limits, data, terminal)
+            run_cell(
+                cell or "default",
+                settings or [],
+                virtual,
+                limits,
+                Keeping(data, not lines and not as_json),
+                terminal,
+            )
         )
 
 
@@ -69,6 +80,33 @@ def twin(
 
     with opened(as_json, lang) as terminal:
         serve_twin(cell or "default", settings or [], tethered, terminal)
+
+
+def hmi(
+    cell: Cell = None,
+    connect: Connect = None,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The controller's history, for past alarms.")
+    ] = None,
+    twin: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="A twin's control port, to practise.")
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+    parent: Annotated[int | None, typer.Option(hidden=True)] = None,
+) -> None:
+    """Show the maintenance screens of a running controller. Leaving them changes nothing."""
+    from strawcell.commands.hmi import show_hmi
+    from strawcell.commands.supervise import show_status
+    from strawcell.commands.target import Target
+
+    with opened(as_json, lang) as terminal:
+        target = Target(cell, settings or [], connect)
+        if as_json:
+            show_status(target, terminal)
+        else:
+            show_hmi(target, data, twin, parent)
 
 
 def status(

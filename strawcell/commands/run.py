@@ -2,8 +2,10 @@
 
 import math
 import time
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from cell.alarms import Alarm, Severity
@@ -13,12 +15,15 @@ from cell.requests import Request
 from cell.status import Status
 from configs.cell_file import load_machine
 from configs.language import _
+from configs.service import data_folder
 from hmi import run_view, status_view
 from hmi.terminal import Terminal
+from plc_bridge.history.recorder import Recorder
 from plc_bridge.scan_loop import ScanLoop
 from plc_bridge.server import CannotListen
 from plc_bridge.supervisor import Supervisor
 from strawcell.commands.failure import Failure
+from strawcell.commands.hmi import HmiProcess, has_terminal
 from strawcell.commands.interrupt import Interrupt
 from strawcell.commands.journal import Journal
 from strawcell.commands.virtual import FREE_PORT, Starter, TwinProcess
@@ -35,33 +40,56 @@ class Limits(NamedTuple):
     seconds: float | None
 
 
+class Keeping(NamedTuple):
+    """Where the history goes, and whether the HMI is shown."""
+
+    data: Path | None
+    hmi: bool
+
+
 def run_cell(
     cell: str,
     settings: list[str],
     virtual: bool,
     limits: Limits,
-    data: Path | None,
+    keeping: Keeping,
     terminal: Terminal,
 ) -> int:
     """Returns the exit status."""
     interrupt, machine, twin = Interrupt(), load_machine(cell, settings), None
     with ExitStack() as stack:
+        # The folder beside a cell file is its real cell's.
+        kept = keeping.data if virtual else data_folder(cell, keeping.data)
+        data = kept or Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)))
+        history = stack.enter_context(closing(Recorder(data, machine.file, virtual)))
         journal = stack.enter_context(closing(Journal(terminal, data)))
         if virtual:
             twin = stack.enter_context(closing(TwinProcess(cell, settings, machine.file)))
-            own_port = f"supervisor.listen={FREE_PORT}"
-            machine = load_machine(cell, [own_port, *settings, *twin.settings])
+            settings = [f"supervisor.listen={FREE_PORT}", *settings, *twin.settings]
+            machine = load_machine(cell, settings)
         controller = Controller(machine, limits.parts)
-        loop = ScanLoop(machine, controller)
+        loop = ScanLoop(machine, controller, history)
+        loop.board.twin_port = twin.control.port if twin else 0
         # Before any device is touched: a port in use most often means another controller.
         try:
             supervisor = stack.enter_context(closing(Supervisor(machine.file.supervisor, loop)))
         except CannotListen as error:
             raise Failure(str(error)) from error
-        terminal.say(run_view.greeting(supervisor.addresses, twin.control if twin else None))
+        terminal.say(run_view.greeting(supervisor.addresses, twin.control if twin else None, kept))
+        hmi = None
+        if virtual and keeping.hmi and has_terminal():
+            address = max(supervisor.addresses, key=lambda each: each.is_loopback)
+            hmi = stack.enter_context(closing(HmiProcess(cell, settings, address, data)))
+            journal.quiet = True
         loop.start()
         try:
-            _attend(loop, journal, interrupt, limits, Starter() if virtual else None)
+            _attend(
+                loop,
+                journal,
+                lambda: interrupt.asked or bool(hmi and hmi.ended),
+                limits,
+                Starter() if virtual else None,
+            )
         finally:
             in_order = _stop(loop)
         journal.catch_up(loop)
@@ -73,26 +101,30 @@ def run_cell(
                 "Restart the controller."
             )
         )
-    fields = status_view.fields(loop.status) | {
+    fields = status_view.fields(loop.board.status) | {
         "rate_per_s": round(controller.steady_rate_per_s, 4),
         "scan_ms": loop.durations.in_ms(),
         "scan_late_ms": loop.lateness.in_ms(),
         **({"twin": readings} if readings else {}),
     }
-    terminal.result(fields, run_view.summary(loop.status, fields))
+    terminal.result(fields, run_view.summary(loop.board.status, fields))
     escaped = bool(readings and readings["defects_escaped"])
-    return 1 if _in_fault(loop.status) or escaped else 0
+    return 1 if _in_fault(loop.board.status) or escaped else 0
 
 
 def _attend(
-    loop: ScanLoop, journal: Journal, interrupt: Interrupt, limits: Limits, starter: Starter | None
+    loop: ScanLoop,
+    journal: Journal,
+    interrupted: Callable[[], bool],
+    limits: Limits,
+    starter: Starter | None,
 ) -> None:
     """Until it is time to end."""
     ends_at = time.monotonic() + (math.inf if limits.seconds is None else limits.seconds)
-    while loop.running and not interrupt.asked and time.monotonic() < ends_at:
+    while loop.running and not interrupted() and time.monotonic() < ends_at:
         time.sleep(POLL_S)
         journal.catch_up(loop)
-        status = loop.status
+        status = loop.board.status
         if starter:
             starter.poll(loop)
         if limits.parts and status.good >= limits.parts:
@@ -111,13 +143,13 @@ def _stop(loop: ScanLoop) -> bool:
     """Ramp down, then switch every output off. False if the scan was not there to do it."""
     idle_polls = 0
     while loop.running and idle_polls < HUNG_POLLS:
-        scans, state = loop.scans, loop.status.state
+        scans, state = loop.board.scans, loop.board.status.state
         if state in _DOWN or state is State.COMPLETED:
             return loop.end()
         if Command.STOP in TABLE[state][0] and not idle_polls:
             loop.ask(Request("command", Command.STOP))
         time.sleep(POLL_S)
-        idle_polls = idle_polls + 1 if loop.scans == scans else 0
+        idle_polls = idle_polls + 1 if loop.board.scans == scans else 0
     return False
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from cell.packml import Command, Mode, State
-from cell.requests import Request, explain
+from cell.requests import Kind, Request, explain
 from cell.status import Status
 from configs.errors import BadInput, suggestion
 from configs.language import _
@@ -15,7 +15,6 @@ from hmi import status_view
 from hmi.terminal import Terminal
 from plc_bridge.modbus import Silent
 from plc_bridge.supervisor_client import SupervisorClient
-from plc_bridge.supervisor_map import REQUEST_AT
 from strawcell.commands.failure import Failure
 from strawcell.commands.target import Target
 
@@ -25,6 +24,8 @@ POLL_S = 0.02
 
 # These end by themselves within moments, and a script's next command needs what follows them.
 _PASSING = (State.RESETTING, State.CLEARING, State.STOPPING, State.ABORTING)
+# The other requests need a screen that stays to renew them, or to confirm them.
+_KINDS: tuple[Kind, ...] = ("command", "mode", "product", "stroke")
 
 
 def show_status(target: Target, terminal: Terminal) -> None:
@@ -37,18 +38,17 @@ def send_request(word: str, target: Target, terminal: Terminal) -> int:
     """Returns the exit status."""
     request, address = _parse(word, target), target.supervisor()
     with _connected(address) as client:
-        client.status()
-        if not client.takes_commands:
+        if not client.read()["takes_commands"]:
             problem = _(
                 "The supervisor port {address} is read-only. Use its loopback address, or set "
                 "supervisor.allow_remote_commands in the controller's cell file."
             )
             raise Failure(problem.format(address=address))
         refusal = client.ask(request)
-        status, give_up = client.status(), time.monotonic() + SETTLE_S
+        status, give_up = client.read().status, time.monotonic() + SETTLE_S
         while not refusal and status.state in _PASSING and time.monotonic() < give_up:
             time.sleep(POLL_S)
-            status = client.status()
+            status = client.read().status
     why = explain(refusal) if refusal else None
     fields = {"accepted": not refusal, "refusal": refusal, "why": why, **status_view.fields(status)}
     terminal.result(
@@ -83,21 +83,19 @@ def _connect(address: Address) -> SupervisorClient:
 
 
 def _live_status(client: SupervisorClient) -> Status:
-    client.status()
-    first, give_up = client.heartbeat, time.monotonic() + HEARTBEAT_S
+    first, give_up = client.read()["heartbeat"], time.monotonic() + HEARTBEAT_S
     while time.monotonic() < give_up:
         time.sleep(POLL_S)
-        status = client.status()
-        if client.heartbeat != first:
-            return status
+        if (reading := client.read())["heartbeat"] != first:
+            return reading.status
     raise Failure(_("The controller answers, but its scan has stopped. Restart the controller."))
 
 
 def _parse(word: str, target: Target) -> Request:
     left, equals, name = word.lower().strip().rpartition("=")
-    kind = next((each for each in REQUEST_AT if each == left), None) if equals else "command"
+    kind = next((each for each in _KINDS if each == left), None) if equals else "command"
     if kind is None:
-        raise BadInput(f"send {word[:80]}: {suggestion(left, REQUEST_AT)}")
+        raise BadInput(f"send {word[:80]}: {suggestion(left, _KINDS)}")
     if name.isascii() and name.isdigit() and len(name) < 5 and int(name):
         return Request(kind, int(name))
     if kind == "product":

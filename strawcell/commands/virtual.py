@@ -72,5 +72,9 @@ class Starter:
         self._to_press = dict(_NEXT)
 
     def poll(self, loop: ScanLoop) -> None:
-        if command := self._to_press.pop(loop.status.state, None):
+        state = loop.board.status.state
+        if state not in (*_NEXT, State.RESETTING):
+            # Someone else has taken over, and a Start kept for later would be a surprise.
+            self._to_press.clear()
+        if command := self._to_press.pop(state, None):
             loop.ask(Request("command", command))

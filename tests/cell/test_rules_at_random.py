@@ -42,6 +42,9 @@ GROUPS = (
     tuple(CONDITIONS),
 )
 
+HANDWORK = st.builds(Request, st.just("inch"), st.integers(1, 3)) | st.builds(
+    Request, st.sampled_from(["force_on", "force_off"]), st.integers(1, 6)
+)
 conditions = st.sampled_from(GROUPS).flatmap(st.sampled_from)
 moments = st.integers(0, 60).map(lambda scans: scans / 100)
 # Left to itself a cell under fire stays aborted, where there is little to break.
@@ -153,6 +156,24 @@ class CellUnderFire(RuleBasedStateMachine):
         cell.ask(Request("mode", Mode.MANUAL))
         cell.stroke(actuator)
         cell.pass_time(0.6)
+
+    @rule(
+        mode=st.sampled_from([Mode.MANUAL, Mode.MAINTENANCE]),
+        requests=st.lists(HANDWORK, min_size=1, max_size=4),
+        condition=conditions,
+        seconds=st.sampled_from([3.0, 0.5]),
+    )
+    def handwork(self, mode, requests, condition, seconds):
+        cell = self.bring_to("idle")
+        cell.provoke("key_on")
+        cell.pass_time(0.1)
+        for request in (Request("mode", mode), *requests):
+            cell.ask(request)
+        cell.keep_renewing(seconds)
+        cell.provoke(condition)
+        cell.keep_renewing(0.4)
+        cell.provoke(condition, False)
+        cell.pass_time(1.2)
 
     def teardown(self):
         """Whatever happened, the cell can be brought back and run empty."""

@@ -8,8 +8,12 @@ import pytest
 from cell.alarms import Alarm
 from configs import schema
 from configs.links import parse_address
+from configs.service import MAX_TASKS
+from configs.signals import STATIONS
 from plc_bridge import supervisor, supervisor_map
+from plc_bridge.board import Board
 from plc_bridge.supervisor import Supervisor, takes_commands_at
+from plc_bridge.supervisor_reading import Reading
 from tests.processes import FREE, client
 from tests.stand import standing
 
@@ -18,15 +22,15 @@ class SimulatedLoop:
     """Scans only when it is asked something, so nothing here depends on the time."""
 
     def __init__(self):
-        self.cell, self.scans, self.hung, self.answers = standing(), 0, False, []
-        self.status = self.cell.status
+        self.cell, self.hung, self.answers = standing(), False, []
+        self.board = Board(self.cell.machine, self.cell.controller)
 
     def ask(self, request):
         self.answers.append(Future())
         if not self.hung:
             self.answers[-1].set_result(self.cell.ask(request))
             self.cell.pass_time(0.3)
-            self.status = self.cell.status
+            self.board.status = self.cell.status
         return self.answers[-1]
 
 
@@ -45,8 +49,8 @@ def connect(loop, keep):
 
 
 def test_the_first_ten_registers_read_the_same_with_functions_3_and_4(loop, connect):
-    loop.scans = 65536 + 7
-    loop.status = loop.status._replace(
+    loop.board.scans = 65536 + 7
+    loop.board.status = loop.board.status._replace(
         good=70_000, rejected=3, first_cause=Alarm.GUARD_OPEN, rate_per_s=1.8
     )
     port, expected = connect(), [1, 2, 1, 7, 1, 70_000 - 65_536, 0, 3, 2, 180]
@@ -54,10 +58,12 @@ def test_the_first_ten_registers_read_the_same_with_functions_3_and_4(loop, conn
 
 
 def test_a_status_survives_the_trip_through_the_registers(loop, connect):
-    loop.status = loop.status._replace(alarms=(Alarm.VAPOUR, Alarm.TIP_JAM), lost=100_000)
-    registers = connect().read_holding_registers(0, supervisor_map.SIZE)
+    loop.board.status = loop.board.status._replace(
+        alarms=(Alarm.VAPOUR, Alarm.TIP_JAM), lost=100_000
+    )
+    registers = connect().read_holding_registers(0, 125)
     assert (registers[30], registers[32]) == (1 << 3, 1 << (40 - 32))
-    assert supervisor_map.decode(supervisor_map.values_in(registers)) == loop.status
+    assert Reading(registers).status == loop.board.status
 
 
 def test_a_command_acts_once_for_each_write_and_its_refusal_can_be_read_at_once(loop, connect):
@@ -75,7 +81,7 @@ def test_a_command_acts_once_for_each_write_and_its_refusal_can_be_read_at_once(
     [
         (lambda port: port.write_single_register(1, 6), 2),
         (lambda port: port.write_multiple_registers(100, [1, 2]), 2),
-        (lambda port: port.read_holding_registers(120, 10), 2),
+        (lambda port: port.read_holding_registers(supervisor_map.SIZE - 5, 10), 2),
         (lambda port: port.write_single_coil(100, True), 1),
         (lambda port: port.write_read_multiple_registers(100, [1], 0, 1), 1),
     ],
@@ -122,3 +128,23 @@ def test_an_address_that_takes_no_commands_can_still_be_read(loop, connect, monk
     assert not port.write_single_register(100, 1)
     assert (port.last_except, loop.answers) == (1, [])
     assert (port.read_holding_registers(1, 1), port.read_holding_registers(21, 1)) == ([2], [0])
+
+
+def test_no_two_entries_share_a_register_and_the_last_task_fits():
+    taken = [n for entry in supervisor_map.MAP for n in supervisor_map.span([entry])]
+    assert len(taken) == len(set(taken))
+    assert max(taken) + (MAX_TASKS - 1) * supervisor_map.TASK_WORDS < supervisor_map.SIZE
+    assert tuple(schema.Stations.model_fields) == STATIONS
+
+
+def test_a_renewal_leaves_another_clients_refusal_to_be_read(connect):
+    port = connect()
+    assert port.write_single_register(100, 2)
+    assert port.write_single_register(109, 4)
+    assert port.read_holding_registers(101, 1) == [2]
+
+
+def test_a_text_is_cut_between_letters_with_its_first_letter_in_the_high_byte():
+    entry = supervisor_map.Entry(0, 2, "name", "", "text")
+    assert entry.encode("açã") == [0x61C3, 0xA700]
+    assert entry.decode(entry.encode("açã")) == "aç"

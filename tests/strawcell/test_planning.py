@@ -132,6 +132,18 @@ def test_plan_fails_when_nothing_meets_the_demand_or_the_controller_would_refuse
     assert (status, "open_time_s" in text) == (1, True)
 
 
+def test_parts_beyond_the_demand_are_worth_nothing_and_replace_nobody():
+    fixed = sets("plan.cells=3", "plan.hours_per_day=24", "plan.operators=1")
+    found = fields(
+        "plan", "--ideal", *SHORT, *fixed, "--set", stops('name="a", every_s=900, lasts_s=9')
+    )
+    assert (found["cures"][0]["gain_per_day"]["low"] > 0, found["cures"][0]["worth_per_year"]) == (
+        True,
+        0,
+    )
+    assert found["given"]["cells"]["people_replaced"] == pytest.approx(300_000 / 8160)
+
+
 def test_cures_are_ranked_by_the_parts_that_they_give_back():
     daily = f'clock="calendar", every_s={exactly(86_400)}'
     both = stops(

@@ -1,10 +1,13 @@
 """The controller and the twin as separate processes, in real time."""
 
 import json
+import random
 import signal
 import socket
+import sqlite3
 import sys
 import time
+from contextlib import closing
 
 import pytest
 
@@ -161,3 +164,29 @@ def test_a_port_in_use_is_named(keep, command, setting):
     process = keep(Process(command, *sets(setting.format(taken))))
     assert process.wait() == 1
     assert f"{setting.partition('=')[0]}: cannot listen on tcp://{taken}" in process.said
+
+
+@pytest.mark.parametrize("kills", [2, pytest.param(12, marks=pytest.mark.soak)])
+def test_after_kill_9_the_history_is_whole_and_at_most_a_second_behind(keep, tmp_path, kills):
+    rate, moments = 4, random.Random(kills)
+    twin, counted, out = keep(TwinProcess(f"discs.rate_per_s={rate}")), 0, 0
+    settings = *PATIENT, *twin.settings, f"discs.rate_per_s={rate}"
+    for kill in range(kills + 1):
+        controller = keep(ControllerProcess(*settings, arguments=("default", "--data", tmp_path)))
+        if kill:
+            assert counted - rate <= controller.register(5) <= twin.read("good_out")
+            assert controller.register(13) > 0
+            assert controller.port.read_holding_registers(400, 30) == [0] * 30
+            out = twin.read("good_out")
+        if kill < kills:
+            eventually(
+                lambda now=controller, old=out: now.start() and twin.read("good_out") > old + 5, 90
+            )
+            time.sleep(moments.uniform(0, 1.5))
+            counted = controller.register(5)
+            controller.close()
+            eventually(twin.is_dead)
+    [file] = tmp_path.glob("history.db")
+    with closing(sqlite3.connect(file)) as history:
+        assert history.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    assert twin.read("defects_escaped") == 0

@@ -10,6 +10,7 @@ from configs.cell_file import load_design
 from configs.plan import Distribution
 from sim.planning.chance import Luck, draws, time_left
 from sim.planning.costs import economy
+from sim.planning.intervals import of_days
 from sim.planning.losses import Loss
 from sim.planning.replication import replicate
 from sim.planning.scenario import scenario_of
@@ -204,3 +205,14 @@ def test_costs_and_payback_by_hand():
     assert money.payback_months == pytest.approx(365_000 / (3000 - 2380) / 365 * 12)
     assert money.oee_matching_manual_cost == pytest.approx(480 / 0.01 / DAY)
     assert economy(one(ideal(costs, "plan.demand_per_day=30000"))).payback_months is None
+
+
+def test_the_interval_of_days_met_allows_for_bad_days_that_come_together():
+    # Each run of 14 days is two weeks that are wholly good, with a chance of 0.8, or wholly bad.
+    weeks = np.random.default_rng(1).random((400, 10, 2)) < 0.8
+    found = [of_days(np.repeat(each, 7, axis=1)) for each in weeks]
+    assert np.mean([each.low <= 0.8 <= each.high for each in found]) > 0.92
+
+
+def test_one_day_with_refills_claims_no_certainty():
+    assert one(ideal("plan.tubes.hopper_parts=10000")).good_per_day.low is None

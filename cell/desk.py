@@ -1,0 +1,79 @@
+"""Where each request from outside is checked and handed on."""
+
+from cell.alarms import Alarm
+from cell.annunciator import Annunciator
+from cell.handwork import Handwork
+from cell.interlocks import tripped
+from cell.line import Line
+from cell.packml import AT_REST, Command, Mode
+from cell.requests import BY_ALARM, EVERY_ALARM, Inch, Refusal, Request
+from cell.sequence import Sequence
+from configs.schema import CellFile
+from configs.signals import ACTUATORS, OUTPUTS
+
+
+class Desk:
+    def __init__(
+        self,
+        file: CellFile,
+        sequence: Sequence,
+        line: Line,
+        handwork: Handwork,
+        alarms: Annunciator,
+    ) -> None:
+        self._file, self._sequence, self._line = file, sequence, line
+        self._handwork, self._alarms = handwork, alarms
+        self._highest = {
+            "command": len(Command),
+            "mode": len(Mode),
+            "product": len(file.products),
+            "stroke": len(ACTUATORS),
+            "inch": len(Inch),
+            "sign_off": len(file.service),
+            **dict.fromkeys(("force_on", "force_off", "release"), len(OUTPUTS)),
+        }
+
+    def answer(self, request: Request, fresh: bool, now: float) -> int:
+        """The refusal, or 0. `fresh` says that the inputs may be believed."""
+        (kind, number), handwork = request, self._handwork
+        if not 1 <= number <= self._highest.get(kind, 0xFFFF):
+            return Refusal.UNKNOWN_NUMBER
+        match kind:
+            case "command":
+                return self._sequence.command(Command(number), now)
+            case "mode" | "product" if self._sequence.state not in AT_REST:
+                return Refusal.NOT_AT_REST
+            case "mode":
+                return self._change_mode(Mode(number), fresh)
+            case "product" if number != self._line.recipe.number:
+                self._line.select(self._file.recipe(list(self._file.products)[number - 1]))
+            case "stroke":
+                return handwork.fire_once(ACTUATORS[number - 1], now)
+            case "inch":
+                return handwork.inch(Inch(number), now)
+            case "force_on" | "force_off":
+                return handwork.force(OUTPUTS[number - 1], kind == "force_on", now)
+            case "release":
+                handwork.forces.values.pop(OUTPUTS[number - 1], None)
+            case "renew":
+                handwork.renew(number, now)
+            case "acknowledge":
+                if number != EVERY_ALARM and number not in list(Alarm):
+                    return Refusal.UNKNOWN_NUMBER
+                self._alarms.acknowledge(lambda alarm: number in (alarm, EVERY_ALARM))
+        # A sign-off is only the history's business, which hears of it through the answer.
+        return 0
+
+    def _change_mode(self, mode: Mode, fresh: bool) -> int:
+        signals = self._handwork.signals
+        if mode is not Mode.PRODUCTION and not signals.maintenance_key_on:
+            return BY_ALARM + Alarm.KEY_OFF
+        if mode is not self._sequence.mode:
+            self._sequence.mode = mode
+            self._handwork.forces.values.clear()
+            if not self._line.pockets.all_empty:
+                self._line.pockets.forget()
+            # A Start in this same scan must meet the new mode's conditions.
+            if fresh:
+                self._alarms.update(self._alarms.conditions | tripped(signals, mode))
+        return 0

@@ -1,0 +1,67 @@
+"""Turning the discs by hand: a jog, or a step of one pocket."""
+
+import math
+
+from cell.odometer import Odometer
+from cell.packml import State
+from cell.requests import LAPSES_S
+from cell.sequence import Sequence
+from configs.machine import Machine
+
+# After the horn or the last movement, the next may come this soon without another horn.
+WARNED_S = 5.0
+# From the scan's decision until the drive begins to brake.
+BRAKES_AFTER_SCANS = 2
+
+
+class Inching:
+    """It moves only in Execute, after the horn, and only while its request is renewed."""
+
+    def __init__(self, machine: Machine, sequence: Sequence, odometer: Odometer) -> None:
+        file = machine.file
+        self._sequence, self._odometer = sequence, odometer
+        self._rate = min(file.maintenance.rate_per_s, file.discs.rate_per_s / 2)
+        self._braking, self._lag_s = (
+            machine.acceleration_per_s2,
+            BRAKES_AFTER_SCANS * file.timing.scan_ms / 1000,
+        )
+        self._until = self._moved_at = -math.inf
+        self._goal = math.inf
+        self._driving = False
+        self.wanted = False
+
+    def begin(self, one_pocket: bool, now: float) -> None:
+        travel = self._odometer.travel
+        # A step counts from where the last one aimed, so that their errors do not add up.
+        start = self._goal if abs(self._goal - travel) < 0.2 else travel
+        self._goal = start + 1 if one_pocket else math.inf
+        self.wanted, self._until = True, now + LAPSES_S
+
+    def renew(self, now: float) -> None:
+        """Rule.NO_UNEXPECTED_MOTION: what has ended is not begun again."""
+        if now <= self._until:
+            self._until = now + LAPSES_S
+
+    def scan(self, now: float) -> None:
+        sequence, odometer = self._sequence, self._odometer
+        motion, horn, executing = sequence.motion, sequence.horn, sequence.state is State.EXECUTE
+        if not sequence.by_hand:
+            self.wanted = self._driving = False
+            return
+        ahead = odometer.speed * (self._lag_s + odometer.speed / (2 * self._braking))
+        over = now > self._until or odometer.at(now) + ahead >= self._goal
+        if over or not (executing or sequence.state is State.STARTING):
+            self.wanted = False
+        if motion.enable:
+            self._moved_at = now
+        if self._driving and not self.wanted:
+            self._driving = False
+            motion.ramp_down(now)
+        if not executing or (horn.on and not horn.has_warned(now)):
+            return
+        if self.wanted and not self._driving:
+            if now - max(horn.warned_at, self._moved_at) > WARNED_S:
+                horn.sound(now)
+            else:
+                self._driving = True
+                motion.run(self._rate, now)

@@ -1,0 +1,63 @@
+"""Draws the README's picture of the HMI, from a cell on simulated time. Run it with `make docs`."""
+
+import asyncio
+import io
+import re
+import time
+from pathlib import Path
+
+from rich.console import Console as RichConsole
+from rich.terminal_theme import DIMMED_MONOKAI
+
+from cell.packml import Command
+from cell.requests import Request
+from configs.cell_file import load_machine
+from configs.language import use_language
+from configs.links import Address
+from hmi.console.app import Console
+from hmi.console.connection import Connection
+from hmi.console.view import View
+from plc_bridge import supervisor_map, supervisor_values
+from plc_bridge.board import Board
+from plc_bridge.supervisor_reading import Reading
+from strawcell.rig import Rig
+
+
+def reading_of(board: Board) -> Reading:
+    return Reading(supervisor_values.read(board, {"takes_commands": 1}, 0, supervisor_map.SIZE))
+
+
+def jammed() -> Board:
+    rig = Rig(load_machine())
+    for command in (Command.RESET, Command.START):
+        rig.pass_time(0.5)
+        rig.ask(Request("command", command))
+    rig.pass_time(30)
+    rig.twin.provoke("tube_jam")
+    rig.pass_time(6)
+    return Board(rig.machine, rig.controller)
+
+
+def overview() -> str:
+    use_language("en")
+    board, connection = jammed(), Connection(Address("127.0.0.1", 0), None, None)
+    heard_at = time.monotonic() + 3600
+    connection.view = View(connection.view.address, reading_of(board), "", heard_at, frozenset())
+    app = Console(connection, board.machine.file)
+
+    async def show() -> None:
+        async with app.run_test(size=(80, 24)) as pilot:
+            await pilot.pause()
+
+    asyncio.run(show())
+    terminal = RichConsole(
+        file=io.StringIO(), width=80, record=True, color_system="truecolor", no_color=False
+    )
+    terminal.print(app.shown)
+    svg = terminal.export_svg(title="strawcell", theme=DIMMED_MONOKAI, unique_id="hmi")
+    # It would fetch its fonts from elsewhere.
+    return re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", svg, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("overview.svg").write_text(overview(), encoding="utf-8")

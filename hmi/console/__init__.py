@@ -1,0 +1,1 @@
+"""The text HMI: a Textual client of the supervisor port."""

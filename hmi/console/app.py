@@ -1,0 +1,197 @@
+"""The HMI's keys, its clock, and the screen that they change."""
+
+import textwrap
+import time
+from collections.abc import Callable
+from functools import partial
+
+from rich.text import Text
+from textual import events
+from textual.app import App, ComposeResult
+from textual.widgets import Static
+
+from cell.packml import Command, Mode
+from cell.panel import START_MEANS
+from cell.requests import Inch, Request
+from configs.language import _, current_language, use_language
+from configs.schema import CellFile
+from hmi import status_view
+from hmi.console import chrome
+from hmi.console.alarms import Alarms
+from hmi.console.connection import Connection
+from hmi.console.hands import Hands
+from hmi.console.manual import Manual
+from hmi.console.overview import Overview
+from hmi.console.pane import QUIET, WARNING, Frame, Pane, fitted, line
+from hmi.console.practice import Practice
+from hmi.console.service import Service
+from hmi.console.signals import Signals
+from hmi.console.trends import Trends
+
+TICK_S, MESSAGE_S, QUESTION_S = 0.1, 8.0, 10.0
+LEAST = 80, 24
+
+_AT_ONCE = {
+    "c": Command.CLEAR,
+    "r": Command.RESET,
+    "h": Command.HOLD,
+    "x": Command.STOP,
+    "X": Command.ABORT,
+}
+_MOVES = {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, "home": -1000, "end": 1000}
+
+
+class Console(App[None]):
+    """`should_end` is asked at every tick."""
+
+    CSS = "Screen { overflow: hidden; } Static { height: 100%; text-wrap: nowrap; }"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(
+        self, connection: Connection, file: CellFile | None, should_end: Callable[[], bool] = bool
+    ) -> None:
+        # The terminal's own colours, so that it reads on any background.
+        super().__init__(ansi_color=True)
+        self._connection, self._file, self._should_end = connection, file, should_end
+        self._hands = Hands(self.send)
+        self._panes: list[Pane] = [
+            kind(self) for kind in (Overview, Alarms, Signals, Manual, Trends, Service, Practice)
+        ]
+        self._pane = self._panes[0]
+        self._said, self._said_until = "", 0.0
+        self._on_enter: Callable[[], None] | None = None
+        self._page = Static(markup=False)
+        self.shown = Text()
+
+    def compose(self) -> ComposeResult:
+        yield self._page
+
+    def on_mount(self) -> None:
+        self.set_interval(TICK_S, self._tick)
+        self._tick()
+
+    def send(self, order: Request | tuple[str, bool]) -> None:
+        view = self._connection.view
+        if view.stale or not view.reading:
+            self._say(_("Not sent: there is no connection."))
+        elif not view.reading["takes_commands"]:
+            self._say(_("Not sent: this address is read-only."))
+        else:
+            self._connection.send(order)
+
+    def confirm(self, question: str, action: Callable[[], None]) -> None:
+        self._say(f"{question} {_('Enter confirms; any other key cancels.')}", QUESTION_S)
+        self._on_enter = action
+
+    def later(self, seconds: float, action: Callable[[], None]) -> None:
+        self.set_timer(seconds, action)
+
+    def inch(self, one_pocket: bool) -> None:
+        self._hands.inch(one_pocket, time.monotonic())
+
+    def on_key(self, event: events.Key) -> None:
+        event.stop()
+        event.prevent_default()
+        key, action = event.key, self._on_enter
+        self._hands.key_pressed(time.monotonic())
+        if action:
+            self._say("")
+        if action and key == "enter":
+            action()
+        elif key in ("q", "ctrl+c"):
+            self.exit()
+        elif key == "l":
+            use_language("en" if current_language() == "pt" else "pt")
+        elif key in _AT_ONCE:
+            self.send(Request("command", _AT_ONCE[key]))
+        elif key in _MOVES:
+            self._pane.cursor = max(0, self._pane.cursor + _MOVES[key])
+        elif not self._change_screen(key) and (frame := self._frame()):
+            self._command(key, frame)
+        self._draw()
+
+    def _change_screen(self, key: str) -> bool:
+        panes = self._offered()
+        here = panes.index(self._pane) if self._pane in panes else 0
+        places = {str(n + 1): n for n in range(len(panes))}
+        places |= {"right": here + 1, "tab": here + 1, "left": here - 1, "shift+tab": here - 1}
+        self._pane = panes[places.get(key, here) % len(panes)]
+        return key in places
+
+    def _command(self, key: str, frame: Frame) -> None:
+        status = frame.reading.status
+        if key in ("s", "e"):
+            command = (
+                START_MEANS.get(status.state, Command.START) if key == "s" else Command.COMPLETE
+            )
+            question, request = (
+                _("{command}: the discs will turn.").format(command=command.label),
+                Request("command", command),
+            )
+            self.confirm(question, partial(self.send, request))
+        elif key == "m":
+            keyed = (
+                frame.reading.signals.get("maintenance_key_on") or status.mode is Mode.PRODUCTION
+            )
+            self.send(Request("mode", status.mode % len(Mode) + 1 if keyed else Mode.PRODUCTION))
+        elif key == "p":
+            number = status.product % max(1, frame.reading["products"]) + 1
+            name = [*frame.file.products][number - 1 : number] if frame.file else []
+            question = _("Change to product {name}?").format(name=name[0] if name else number)
+            self.confirm(question, partial(self.send, Request("product", number)))
+        else:
+            self._pane.press(key, frame)
+
+    def _say(self, words: str, seconds: float = MESSAGE_S) -> None:
+        self._said, self._said_until, self._on_enter = words, time.monotonic() + seconds, None
+
+    def _tick(self) -> None:
+        if self._should_end():
+            self.exit()
+        answers, now = self._connection.answers, time.monotonic()
+        while answers:
+            request, refusal = answers.popleft()
+            if refusal == 0:
+                self._hands.accepted(request)
+            if request.kind == "renew" or self._on_enter or request == Request("inch", Inch.STOP):
+                continue
+            if refusal is None:
+                self._say(_("No answer: check whether it was carried out."))
+            else:
+                self._say(
+                    status_view.answer_text(request, refusal), MESSAGE_S * (2 if refusal else 0.4)
+                )
+        if now > self._said_until:
+            self._say("")
+        if self._connection.view.stale:
+            self._hands.let_go()
+        self._hands.renew(now)
+        self._draw()
+
+    def _offered(self) -> list[Pane]:
+        virtual = self._connection.view.conditions is not None
+        return [pane for pane in self._panes if virtual or not isinstance(pane, Practice)]
+
+    def _frame(self) -> Frame | None:
+        view, (width, height) = self._connection.view, map(max, self.size, LEAST)
+        return Frame(view.reading, view, self._file, width, height - 5) if view.reading else None
+
+    def _draw(self) -> None:
+        view, frame, panes = self._connection.view, self._frame(), self._offered()
+        width, height = map(max, self.size, (LEAST[0], 8))
+        pane = self._pane = self._pane if self._pane in panes else panes[0]
+        top, body = chrome.heading(view), list(pane.lines(frame)) if frame else []
+        if view.stale:
+            top, *body = (Text(each.plain, style=QUIET) for each in (top, *body))
+        said = [
+            fitted(line((words, f"{WARNING} reverse")), width)
+            for words in textwrap.wrap(self._said, width)
+        ]
+        bottom = [*(said or [chrome.keys(pane.keys)]), chrome.keys(chrome.KEYS)]
+        room = height - 3 - len(bottom)
+        lines = [top, chrome.banner(view, width, pane is panes[0]), chrome.tabs(panes, pane)]
+        lines += [*(body + [Text()] * room)[:room], *bottom]
+        page = Text("\n").join(fitted(each, width) for each in lines)
+        if page != self.shown:
+            self.shown = page
+            self._page.update(page, layout=False)

@@ -1,0 +1,162 @@
+"""The HMI's threads for all that can wait: the controller, the twin and the history."""
+
+import math
+import queue
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+
+from cell.requests import Request
+from configs.errors import BadInput
+from configs.language import _
+from configs.links import Address
+from configs.service import MAX_TASKS
+from hmi.console.view import View
+from plc_bridge import supervisor_map as layout
+from plc_bridge.history.reading import PastAlarm, recent_alarms
+from plc_bridge.modbus import Silent
+from plc_bridge.supervisor_client import SupervisorClient
+from plc_bridge.supervisor_reading import Reading
+from sim.twin.control_client import ControlClient
+
+POLL_S, SLOW_S = 0.2, 1.0
+# A key that could not be sent by then is dropped: nobody expects it to act later.
+FRESH_S = 1.0
+PAST_KEPT = 200
+
+
+class Connection:
+    """`view` is replaced whole. `answers` gets each request with its refusal, or None if lost."""
+
+    def __init__(self, address: Address, twin: Address | None, data: Path | None) -> None:
+        self.view = View(address)
+        self.answers: deque[tuple[Request, int | None]] = deque()
+        self._twin_address, self._data = twin, data
+        self._client: SupervisorClient | None = None
+        self._twin: ControlClient | None = None
+        self._orders: queue.SimpleQueue[tuple[float, Request | tuple[str, bool] | None]] = (
+            queue.SimpleQueue()
+        )
+        self._heartbeat, self._beat_at = -1, -math.inf
+        self._ending = threading.Event()
+        # The history's disk may hang, and must not hold up a Stop.
+        self._past: tuple[PastAlarm, ...] = ()
+        self._past_trouble = ""
+        self._slow_at = 0.0
+
+    def start(self) -> None:
+        for work in (self._run, *([self._read_history] if self._data else [])):
+            threading.Thread(target=work, daemon=True).start()
+
+    def close(self) -> None:
+        self._ending.set()
+        self._orders.put((0, None))
+
+    def send(self, order: Request | tuple[str, bool]) -> None:
+        """A request for the controller, or a condition of the virtual machine and its new value."""
+        self._orders.put((time.monotonic() + FRESH_S, order))
+
+    def _run(self) -> None:
+        poll_at = 0.0
+        while not self._ending.is_set():
+            try:
+                send_by, order = self._orders.get(timeout=max(0, poll_at - time.monotonic()))
+            except queue.Empty:
+                self._poll()
+                poll_at = time.monotonic() + POLL_S
+                continue
+            if isinstance(order, Request):
+                self.answers.append(
+                    (order, self._ask(order) if time.monotonic() < send_by else None)
+                )
+            elif order:
+                self._provoke(*order)
+        for client in (self._client, self._twin):
+            if client:
+                client.close()
+
+    def _ask(self, request: Request) -> int | None:
+        try:
+            return self._client.ask(request) if self._client else None
+        except Silent as error:
+            self._lose(str(error))
+            return None
+
+    def _provoke(self, condition: str, on: bool) -> None:
+        with suppress(Silent):
+            if self._twin:
+                self._twin.provoke(condition, on)
+
+    def _poll(self) -> None:
+        now, before = time.monotonic(), self.view.reading
+        spans = [layout.span(block) for block in (layout.DIAGNOSTICS, layout.POCKETS, layout.TEXTS)]
+        if slow := now >= self._slow_at:
+            self._slow_at = now + SLOW_S
+            tasks = min(before["tasks"], MAX_TASKS) if before and self._client else MAX_TASKS
+            spans.append(
+                range(layout.TRENDS[0].address, layout.FIRST_TASK + tasks * layout.TASK_WORDS)
+            )
+        try:
+            self._client = self._client or SupervisorClient(self.view.address)
+            reading = self._client.read(*spans)
+        except Silent as error:
+            self._lose(str(error))
+            return
+        now = time.monotonic()
+        if reading["heartbeat"] != self._heartbeat:
+            self._heartbeat, self._beat_at = reading["heartbeat"], now
+        if not self._data:
+            self._past = _with_changes(self._past, reading)
+        self.view = View(
+            self.view.address,
+            reading,
+            "" if now - self._beat_at < FRESH_S else _("its scan has stopped"),
+            self._beat_at,
+            self._conditions(reading, slow),
+            self._past,
+            self._past_trouble,
+        )
+
+    def _lose(self, why: str) -> None:
+        if self._client:
+            self._client.close()
+        self._client, self._slow_at = None, 0.0
+        self.view = self.view._replace(trouble=why, past=self._past)
+
+    def _conditions(self, reading: Reading, may_connect: bool) -> frozenset[str] | None:
+        address = self._twin_address
+        if reading["twin_port"] and self.view.address.is_loopback:
+            address = Address("127.0.0.1", reading["twin_port"])
+        try:
+            if address and may_connect and not self._twin:
+                self._twin = ControlClient(address)
+                # Proves that it is a virtual machine, before any coil is written.
+                self._twin.readings()
+            return frozenset(self._twin.active()) if self._twin else None
+        except Silent:
+            if self._twin:
+                self._twin.close()
+            self._twin = None
+            return None
+
+    def _read_history(self) -> None:
+        while self._data and not self._ending.is_set():
+            try:
+                self._past, self._past_trouble = tuple(recent_alarms(self._data, PAST_KEPT)), ""
+            except BadInput as error:
+                self._past_trouble = str(error)
+            self._ending.wait(SLOW_S)
+
+
+def _with_changes(past: tuple[PastAlarm, ...], reading: Reading) -> tuple[PastAlarm, ...]:
+    """Without a history, the past is what this screen has seen."""
+    active, now = reading.status.alarms, time.time()
+    open_ones = [each.alarm for each in past if each.over_at is None]
+    new = [PastAlarm(now, alarm, "", None) for alarm in active if alarm not in open_ones]
+    old = [
+        each if each.over_at or each.alarm in active else each._replace(over_at=now)
+        for each in past
+    ]
+    return tuple(new + old)[:PAST_KEPT]

@@ -1,0 +1,30 @@
+"""All that the screens know at one moment."""
+
+import math
+import time
+from typing import NamedTuple
+
+from configs.language import _
+from configs.links import Address
+from plc_bridge.history.reading import PastAlarm
+from plc_bridge.supervisor_reading import Reading
+
+STALE_S = 1.5
+
+
+class View(NamedTuple):
+    """`reading` is the last one, however old. `conditions` are the twin's, if there is one."""
+
+    address: Address
+    reading: Reading | None = None
+    trouble: str = ""
+    heard_at: float = -math.inf
+    conditions: frozenset[str] | None = None
+    past: tuple[PastAlarm, ...] = ()
+    past_trouble: str = ""
+
+    @property
+    def stale(self) -> str:
+        """Why the values cannot be believed; empty while they can."""
+        silent = time.monotonic() - self.heard_at > STALE_S
+        return self.trouble or (_("no reply in time") if silent else "")

@@ -1,0 +1,117 @@
+"""The supervisor port's registers, filled from the board."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from cell.reasons import Reason
+from configs.signals import ACTUATORS, OUTPUTS
+from plc_bridge import supervisor_map as layout
+from plc_bridge.board import Board
+from plc_bridge.history.tasks import TaskState
+from plc_bridge.supervisor_map import Entry
+
+Values = dict[str, Any]
+
+
+def read(board: Board, own: Values, address: int, count: int) -> list[int]:
+    """`own` has what differs from one listener to another. Only what is asked for is worked out."""
+    registers, end = [0] * count, address + count
+    for entries, shift, values_of in _blocks(board, own):
+        if not (asked := [e for e in entries if address - e.words < e.address + shift < end]):
+            continue
+        values = values_of()
+        for entry in asked:
+            for at, word in enumerate(entry.encode(values.get(entry.name)), entry.address + shift):
+                if address <= at < end:
+                    registers[at - address] = word
+    return registers
+
+
+def _blocks(
+    board: Board, own: Values
+) -> Iterator[tuple[Sequence[Entry], int, Callable[[], Values]]]:
+    yield layout.STATUS, 0, lambda: _status(board) | own
+    yield layout.DIAGNOSTICS, 0, lambda: _diagnostics(board)
+    yield layout.POCKETS, 0, lambda: {"contents": [a << 8 | b for a, b in board.detail.pockets]}
+    yield layout.TEXTS, 0, lambda: _texts(board)
+    yield layout.TRENDS, 0, lambda: _trends(board)
+    for n, task in enumerate(board.history.tasks if board.history else ()):
+        yield layout.TASK, n * layout.TASK_WORDS, partial(_task, task)
+
+
+def _bits(numbers: Iterable[int]) -> int:
+    return sum(1 << number for number in numbers)
+
+
+def _status(board: Board) -> Values:
+    status, detail, history = board.status, board.detail, board.history
+    before = history.before._asdict() if history else {}
+    forces = {OUTPUTS.index(name): on for name, on in detail.forces.items()}
+    oee = history.oee if history else None
+    return status._asdict() | {
+        **{name: count + getattr(status, name) for name, count in before.items()},
+        "version": layout.VERSION,
+        "heartbeat": board.scans,
+        "rate": status.rate_per_s * 100,
+        "armed": detail.armed,
+        "oee": layout.NONE if oee is None else oee * 1000,
+        "forced_on": _bits(n for n, on in forces.items() if on),
+        "forced_off": _bits(n for n, on in forces.items() if not on),
+        "inching": detail.inching,
+        "alarms": _bits(status.alarms),
+        "unacknowledged": _bits(detail.unacknowledged),
+        "standing": _bits(detail.standing),
+    }
+
+
+def _diagnostics(board: Board) -> Values:
+    file, detail, drive, outputs = board.machine.file, board.detail, board.drive, board.outputs
+    values: Values = {
+        "inputs": _bits(n for n, on in enumerate(board.io.signals) if on),
+        "outputs": _bits(n for n, on in enumerate(outputs.levels) if on),
+        "drive_enabled": drive.enabled,
+        "drive_faulted": drive.faulted,
+        "drive_rpm": drive.rpm * 10,
+        "drive_current": drive.current_a * 100,
+        "twin_port": board.twin_port,
+        "products": len(file.products),
+        "tasks": len(board.history.tasks) if board.history else 0,
+        "pockets": file.discs.pockets,
+        "trend_points": len(board.trend),
+    }
+    for name, seconds in zip(("mean", "max", "late"), board.scan_s, strict=True):
+        values[f"scan_{name}_us"] = seconds * 1e6
+    for link, image in (("drive", drive), ("io", board.io)):
+        age_ms = 1000 * (outputs.at - image.asked_at)
+        fresh = values[f"{link}.fresh"] = not image.health.down and age_ms <= file.timing.stale_ms
+        values[f"{link}.losses"] = image.health.losses
+        values[f"{link}.round_trip_us"] = fresh and (image.answered_at - image.asked_at) * 1e6
+    values |= {f"offset.{name}": each.offset_pockets * 100 for name, each in file.stations}
+    values |= {f"strokes.{name}": n for name, n in zip(ACTUATORS, detail.strokes, strict=True)}
+    return values | {
+        f"rejects.{why.name.lower()}": n for why, n in zip(Reason, detail.rejects, strict=True)
+    }
+
+
+def _texts(board: Board) -> Values:
+    drive, io = board.drive.health, board.io.health
+    return {
+        "cause_text": board.detail.cause_detail,
+        "drive_fault_text": board.machine.drive.faults.get(str(board.status.drive_fault)),
+        "drive.text": drive.down or drive.refused,
+        "io.text": io.down or io.refused,
+    }
+
+
+def _trends(board: Board) -> Values:
+    return {
+        name: [100 * point[n] for point in board.trend]
+        for n, name in enumerate(("rate_trend", "current_trend"))
+    }
+
+
+def _task(task: TaskState) -> Values:
+    # Rounded down, so that none looks due before it is.
+    whole = {"used": int(task.used * 1000), "hours": int(task.hours), "days": int(task.days)}
+    return task._asdict() | whole

@@ -1,0 +1,120 @@
+"""What each screen draws, from a cell on simulated time."""
+
+import pytest
+
+from cell.alarm_signals import SIGNALS
+from cell.alarms import Alarm
+from cell.requests import RENEWS_INCHING, Inch, Request
+from configs.language import use_language
+from configs.links import Address
+from configs.signals import INPUTS, OUTPUTS
+from docs.picture import reading_of
+from hmi.console import chrome, discs
+from hmi.console.alarms import Alarms
+from hmi.console.hands import Hands
+from hmi.console.manual import Manual
+from hmi.console.overview import Overview
+from hmi.console.pane import Frame
+from hmi.console.signals import Signals
+from hmi.console.trends import Trends
+from hmi.console.view import View
+from hmi.signal_names import signal_name
+from plc_bridge.board import Board
+from tests.stand import producing, standing
+
+
+@pytest.fixture(params=["en", "pt"])
+def language(request):
+    use_language(request.param)
+    yield
+    use_language("en")
+
+
+def board_of(cell):
+    board = Board(cell.machine, cell.controller)
+    board.post(cell.io.image, cell.drive.image, cell.outputs, [])
+    return board
+
+
+def drawn(pane, board, width=80, height=19):
+    frame = Frame(reading_of(board), View(Address("", 0)), board.machine.file, width, height)
+    lines = [each.plain.rstrip() for each in pane(None).lines(frame)]
+    assert len(lines) <= height, lines
+    assert max(map(len, lines)) <= width, lines
+    return " ".join(" ".join(lines).split())
+
+
+def test_every_alarm_fits_80_by_24_whole_with_its_remedy_and_its_signals(language):
+    board = board_of(standing())
+    for alarm in Alarm:
+        board.status = board.status._replace(first_cause=alarm, alarms=(alarm,))
+        board.detail = board.detail._replace(standing=(alarm,))
+        overview, alarms = drawn(Overview, board), drawn(Alarms, board)
+        assert all(
+            text in page for text in (alarm.cause, alarm.remedy) for page in (overview, alarms)
+        )
+        assert all(signal in alarms for signal in SIGNALS.get(alarm, ()))
+
+
+def test_the_overview_lists_exactly_the_conditions_that_are_missing(language):
+    cell = standing()
+    for condition in ("guard_open", "extraction_lost", "key_on", "outfeed_full", "solvent_low"):
+        cell.provoke(condition)
+    cell.pass_time(2)
+    page = drawn(Overview, board_of(cell))
+    listed = {alarm for alarm in Alarm if f"! ({alarm.value})" in page}
+    assert listed == {Alarm.GUARD_OPEN, Alarm.NO_EXTRACTION, Alarm.KEY_ON, Alarm.OUTFEED_BLOCKED}
+
+
+def test_every_signal_and_every_key_fits_80_columns_uncut(language):
+    board = board_of(producing())
+    page = drawn(Signals, board)
+    for n, signal in [*enumerate(INPUTS), *enumerate(OUTPUTS)]:
+        assert f"{n} {signal_name(signal)} " in page
+    assert "100 rpm" in page
+    assert signal_name("light_green") in drawn(Manual, board)
+    for keys in (chrome.KEYS, *(pane.keys for pane in (Overview, Alarms, Signals, Manual))):
+        assert len(chrome.keys(keys).plain.rstrip()) <= 80
+    assert "s Start h Hold x Stop" in " ".join(chrome.keys(chrome.KEYS).plain.split())
+
+
+def test_a_faulted_drive_is_decoded_and_a_lost_link_shows_no_values():
+    cell = standing()
+    for condition in ("drive_fault", "io_cable_pulled"):
+        cell.provoke(condition)
+    cell.pass_time(1)
+    page = drawn(Signals, board_of(cell))
+    assert all(text in page for text in ("FAULT 6 external fault", "guard closed ?", "I/O link: !"))
+
+
+@pytest.mark.parametrize(
+    ("pockets", "width", "height"), [(30, 80, 10), (40, 80, 10), (60, 140, 26)]
+)
+def test_each_pocket_has_its_own_place_in_the_picture(pockets, width, height):
+    cell = standing(f"discs.pockets={pockets}", "gearhead.ratio=40")
+    *rim, _legend = discs.picture(reading_of(board_of(cell)), width, height)
+    assert sum(each.plain.count("?") for each in rim) == 2 * pockets
+
+
+def test_the_trend_keeps_a_point_for_each_five_seconds_and_the_rejects_their_reasons():
+    cell = producing("twin.faults.failed_shot=0.2")
+    board = board_of(cell)
+    for _scan in range(1100):
+        cell.step()
+        board.post(cell.io.image, cell.drive.image, cell.outputs, [])
+        board.time(0, 0)
+    assert [round(rate, 1) for rate, _current in board.trend] == [2, 2]
+    assert f"did not confirm its shot {cell.status.rejected} █" in drawn(Trends, board)
+
+
+def test_a_held_key_is_one_jog_and_forces_are_let_go_when_nobody_is_there():
+    sent = []
+    hands = Hands(sent.append)
+    for now in (0, 0.6, 0.8, 1.0):
+        hands.key_pressed(now)
+        hands.inch(False, now)
+    hands.accepted(Request("force_on", 3))
+    for now in (1.2, 1.4, 122):
+        hands.renew(now)
+    renewals = Request("renew", RENEWS_INCHING | 4), Request("renew", 4)
+    assert sent == [Request("inch", Inch.JOG), renewals[0], Request("inch", Inch.STOP), renewals[1]]
