@@ -136,8 +136,14 @@ def _running(running: Running) -> str:
             "from {opens:02}:00 to {shuts:02}:00 on each day with stops ({days} in all), less the "
             "stops. If that is wrong, give --hours-per-day or --running-hours."
         )
+    if running.short_h:
+        words += " " + _(
+            "The first and last days of the working week are short: {short} h in which no stop "
+            "ever begins are left out."
+        )
     return words.format(
         hours=Number(running.total_s / 3600, 1),
+        short=Number(running.short_h),
         share=percent(ASSUMED_STOPPED, 0),
         open=Number(running.hours_per_day, 1 if running.hours_per_day % 1 else 0),
         days=Number(running.days),

@@ -1,14 +1,18 @@
 """The columns that could play each part, judged by heading and by content."""
 
+import re
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
-from configs.table_reader import Cell, Row
+from configs.table_reader import Cell, Row, heading
 from configs.table_times import DAY_S, Moments, duration
 from sim.planning.logs.headers import Column
 from sim.planning.logs.layout import Layout
 from sim.planning.logs.stops import Seconds
+
+_DOWN_OR_UP = re.compile("(?:machine|line|date|time|went|came|back)*(down|up)(?:time|at)?")
 
 
 def kind_of(column: Column, sample: Sequence[Row]) -> str:
@@ -31,6 +35,25 @@ def kind_of(column: Column, sample: Sequence[Row]) -> str:
     return "clock" if np.isfinite(moments).sum() >= enough else "amount" if is_amount else "text"
 
 
+def headed(way: str, columns: Sequence[Column]) -> list[Column]:
+    """Those that say no more than "down", or than "up"."""
+    return [
+        c for c in columns if (said := _DOWN_OR_UP.fullmatch(heading(c.name))) and said[1] == way
+    ]
+
+
+def down_and_up(columns: Sequence[Column], sample: Sequence[Row]) -> tuple[Column, Column] | None:
+    """When the machine went down and came up. The same headings may mean for how long it was."""
+    read = Moments()
+    for down, up in product(headed("down", columns), headed("up", columns)):
+        rows = [row for row in sample if ":" in str(down.cells([row])[0])]
+        downs, ups = (np.array([read(cell) for cell in c.cells(rows)]) for c in (down, up))
+        # Of the two readings, the one that makes the shorter stops.
+        if ((ups - downs) % DAY_S < downs).sum() > np.isfinite(ups - downs).sum() / 2:
+            return down, up
+    return None
+
+
 def candidates(
     kinds: dict[Column, str], sample: Sequence[Row], given: dict[str, Column | None]
 ) -> dict[str, list[Column]]:
@@ -38,7 +61,8 @@ def candidates(
     moments = [column for column, kind in kinds.items() if kind in ("stamp", "clock")]
     starts = [c for c in moments if c.means("start") and not c.means("end")]
     ends = [c for c in moments if c.means("end")]
-    others = [c for c in moments if not c.means("start", "end")]
+    uptimes = headed("up", moments) if headed("down", list(kinds)) else []
+    others = [c for c in moments if not c.means("start", "end") and c not in uptimes]
     amounts = [
         c for c in kinds if kinds[c] == "amount" and not c.means("start", "end", "code", "serial")
     ]

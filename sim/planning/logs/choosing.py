@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 from math import inf, isnan
+from random import Random
 
 import numpy as np
 
@@ -10,7 +11,13 @@ from configs.errors import problems_in
 from configs.language import _
 from configs.table_reader import Cell, Row
 from configs.table_times import UNITS_S, UnclearUnit, date_order, duration
-from sim.planning.logs.candidates import candidates, cause_column, kind_of, rough_durations
+from sim.planning.logs.candidates import (
+    candidates,
+    cause_column,
+    down_and_up,
+    kind_of,
+    rough_durations,
+)
 from sim.planning.logs.headers import Column, Table
 from sim.planning.logs.layout import Layout
 from sim.planning.logs.stops import Choices, NotStops, Seconds
@@ -21,9 +28,12 @@ AGREES = 0.25
 
 
 def find_layout(table: Table, choices: Choices) -> Layout:
-    sample = table.rows[:: len(table.rows) // SAMPLED_ROWS + 1]
+    sample = _sample(table.rows)
     given = {flag: table.named(flag, choices) for flag in ("date", "start", "end", "duration")}
     cause = table.named("cause", choices)
+    pair = down_and_up([c for c in table.columns if c not in (given["duration"], cause)], sample)
+    if pair and given["start"] in (None, pair[0]) and given["end"] in (None, pair[1]):
+        given["start"], given["end"] = pair
     kinds = {
         column: kind_of(column, sample)
         for column in table.columns
@@ -60,6 +70,12 @@ def with_date_order(table: Table, layout: Layout, choices: Choices) -> Layout:
         )
         raise problems_in(table.sheet.source, [problem.format(date=example)])
     return layout._replace(order=choices.date_order or order)
+
+
+def _sample(rows: Sequence[Row]) -> list[Row]:
+    """Not at a fixed stride, which would meet only one kind of row where two alternate."""
+    others = Random(0).sample(range(1, len(rows)), min(SAMPLED_ROWS, len(rows) - 1))
+    return [rows[n] for n in (0, *sorted(others))]
 
 
 def _order(columns: Sequence[Column], rows: Sequence[Row]) -> tuple[str, str]:

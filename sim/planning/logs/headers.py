@@ -26,7 +26,7 @@ _WORDS = {
     "fault": "fault faults failure alarm alarms problem issue error falha falhas alarme "
     "problema defeito ocorrencia",
     "label": "category type description event status state code categoria tipo descricao evento "
-    "estado codigo",
+    "estado situacao codigo",
     "code": "code cod codigo",
     "serial": "id no number numero",
     "stop": "stop stops stopped stoppage stoppages downtime down breakdown breakdowns parada "
@@ -34,7 +34,8 @@ _WORDS = {
     "work": "shift production run running uptime operating operation cycle between monitored "
     "batch order turno producao operacao ciclo entre lote ordem",
     "shift": "shift turno",
-    "batch": "batch lot lote batelada",
+    "batch": "batch lot lote batelada op",
+    "period": "week month year semana mes ano",
     "output": "produced output units good quantity qty produzido produzidas quantidade pecas",
     "total": "total totals daily sum totais diario diaria soma",
     "count": "count occurrences frequency stops ocorrencias frequencia paradas",
@@ -43,6 +44,8 @@ _WORDS = {
 _MEANS = {meaning: set(words.split()) for meaning, words in _WORDS.items()}
 # Too common to mean anything inside a longer heading.
 _ALONE = {"from": "start", "de": "start", "to": "end", "ate": "end"}
+_LOST = {"lost", "perdida", "perdidas", "perdido", "perdidos"}
+_GOODS = _MEANS["output"] | {"parts", "pieces", "unidades"}
 _ROLES = {"start", "end", "date", "time", "duration", "span", "cause", "fault"}
 
 
@@ -104,6 +107,10 @@ def described(place: int, cell: Cell) -> Column:
     units = [UNIT_WORDS[w] for w in words if w in UNIT_WORDS and w not in ("day", "dia", "hora")]
     if shape := re.search(r"\b(h+\]?:mm|m+:ss)", plain.lower()):
         units = ["h" if shape[1][0] == "h" else "min"]
+        meanings |= {"m:ss"} if units == ["min"] else set()
+    # The parts that a stop cost are neither its duration nor a period's output.
+    if _LOST.intersection(words) and _GOODS.intersection(words) and not units:
+        meanings = set()
     return Column(place, name, frozenset(meanings), units[-1] if units else "")
 
 

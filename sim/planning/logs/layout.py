@@ -34,12 +34,13 @@ class Layout(NamedTuple):
             known = {cell: read(cell) for cell in dict.fromkeys(cells)}
             return np.array([known[cell] for cell in cells], dtype=float)
 
-        starts, ends = moments(self.start or self.date), moments(self.end)
-        if self.date and self.start:
+        starts, ends = moments(self.start), moments(self.end)
+        if self.date:
             # A date is often written only on the first row of its day.
             written = np.array([cell != "" for cell in self.date.cells(rows)])
             days = moments(self.date)[np.maximum.accumulate(np.arange(len(rows)) * written)]
-            starts = np.where(starts <= DAY_S, days - days % DAY_S + starts, starts)
+            dated = np.where(starts <= DAY_S, days - days % DAY_S + starts, starts)
+            starts = dated if self.start else days
         if self.end_date:
             days = moments(self.end_date)
             ends = np.where((ends <= DAY_S) & (days > 0), days - days % DAY_S + ends, ends)

@@ -3,31 +3,22 @@
 import re
 import unicodedata
 from collections import Counter
-from functools import lru_cache
 from math import nan
 
 import numpy as np
-from numpy.typing import NDArray
 
 from configs.errors import problems_in
 from configs.language import _
-from configs.table_reader import Cell, UnclearMark, decimal_mark, heading, text
+from configs.table_reader import Cell, UnclearMark, decimal_mark, text
 from configs.table_times import DAY_S, Moments, UnclearUnit, duration
 from sim.planning.logs.headers import Column, Table
 from sim.planning.logs.layout import Layout, no_unit
-from sim.planning.logs.stops import Choices, Seconds, Skipped, Stops
+from sim.planning.logs.other_rows import running_rows, total_rows
+from sim.planning.logs.stops import Choices, Mask, Seconds, Skipped, Stops
 
 LONGEST_DAYS = 90
 # From clock times alone, a longer stop past midnight is more likely a start and an end swapped.
 LONGEST_OVERNIGHT_H = 18
-
-Mask = NDArray[np.bool_]
-
-_TOTAL = re.compile(
-    r"(grand|sub|tempo)?(totals?|totais|soma|sum|average|mean|media)"
-    r"((geral|downtime|time|duration|stops|parad|min|d[aeo]s?(parad|dia|mes|tempo)|of(stop|down|all|the)|for(the|day|month|week)|\d).*)?"
-)
-_RUNNING = {"running", "run", "producing", "produzindo", "emproducao", "operando", "rodando"}
 
 
 def read_rows(table: Table, layout: Layout, choices: Choices) -> tuple[Stops, list[Skipped], int]:
@@ -39,7 +30,9 @@ def read_rows(table: Table, layout: Layout, choices: Choices) -> tuple[Stops, li
     if layout.duration:
         cells = layout.duration.cells(rows)
         written = np.array([cell != "" for cell in cells])
-        lasts = np.where(written, _logged(table, layout, layout.duration, cells, choices), spans)
+        logged = _logged(table, layout, layout.duration, cells, choices)
+        logged = _as_typed(table, layout.duration, logged, spans, choices.unit)
+        lasts = np.where(written, logged, spans)
     causes = _causes(layout.cause.cells(rows)) if layout.cause else [_("all stops")] * len(rows)
     began = layout.start or layout.date
     reasons: dict[int, str] = {}
@@ -53,9 +46,10 @@ def read_rows(table: Table, layout: Layout, choices: Choices) -> tuple[Stops, li
 
     skip(np.array([row.cells == table.header.cells for row in rows]), _("header repeated"))
     doubtful = np.isnan(starts) | np.isnan(lasts)
-    skip(_totals(table, causes, doubtful, lasts), _("a total, not a stop"))
-    running = {cause for cause in set(causes) if heading(cause) in _RUNNING}
-    skip(np.array([cause in running for cause in causes]), _("running, not a stop"))
+    if began:
+        doubtful |= np.array([cell == "" for cell in began.cells(rows)])
+    skip(total_rows(table, causes, doubtful, lasts), _("a total, not a stop"))
+    skip(running_rows(table, layout), _("running, not a stop"))
     skip(_split_numbers(table, layout), _("more cells than the header: quote decimal commas"))
     skip(np.isnan(lasts) & written, _("unreadable duration: {value}"), layout.duration)
     if began:
@@ -118,6 +112,28 @@ def _logged(
     return np.round(seconds.clip(-1e15, 1e15), 3, out=seconds)
 
 
+def _as_typed(table: Table, column: Column, logged: Seconds, spans: Seconds, unit: str) -> Seconds:
+    """Excel stores a typed 3:30 as 3:30:00, so m:ss becomes times that never have seconds."""
+    is_headed, is_workbook = column.means("m:ss"), bool(table.sheet.name)
+    if unit not in ("", "min") or not (is_headed or (unit and is_workbook)):
+        return logged
+    is_time = np.array([str(cell).count(":") == 2 for cell in column.cells(table.rows)])
+    is_time &= logged > 0
+    if not is_time.any() or (logged[is_time] % 60).any():
+        return logged
+    if (timed := is_time & (spans > 0)).any():
+        is_shifted = np.median(logged[timed] / spans[timed]) > 60**0.5
+    else:
+        is_shifted = logged[is_time].max() >= 3600 or (is_headed and bool(unit))
+        if is_headed and is_workbook and not is_shifted:
+            problem = _(
+                "column {name} holds times such as 0:45:00, which is how Excel stores a typed "
+                "0:45. Give --unit min if that means 45 s, or --unit h if it means 45 min."
+            )
+            raise problems_in(table.sheet.source, [problem.format(name=column.name)])
+    return np.where(is_time, logged / 60, logged) if is_shifted else logged
+
+
 def _causes(cells: list[Cell]) -> list[str]:
     """Each cause in its commonest spelling."""
     spellings: dict[str, str] = {}
@@ -130,22 +146,6 @@ def _causes(cells: list[Cell]) -> list[str]:
         key = re.sub("[ \u0300-\u036f]", "", unicodedata.normalize("NFKD", name)).casefold()
         names[cell] = spellings.setdefault(key, name)
     return [names[cell] for cell in cells]
-
-
-@lru_cache(maxsize=1000)
-def _says_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell[:1].isalpha() and bool(_TOTAL.fullmatch(heading(cell)))
-
-
-def _totals(table: Table, causes: list[str], doubtful: Mask, lasts: Seconds) -> Mask:
-    totals = np.array(list(map(_says_total, causes)), dtype=bool)
-    for n in np.flatnonzero(doubtful).tolist():
-        totals[n] = any(map(_says_total, table.rows[n].cells))
-    # A sum with no label stands alone in the last row, under rows that hold more.
-    filled = [sum(cell != "" for cell in row.cells) for row in table.rows[-2:]]
-    if len(lasts) > 2 and doubtful[-1] and (filled[1] < filled[0] or len(lasts) > 5):
-        totals[-1] |= np.isclose(lasts[-1], np.nansum(lasts[:-1]), rtol=1e-4)
-    return totals
 
 
 def _split_numbers(table: Table, layout: Layout) -> Mask:

@@ -11,6 +11,8 @@ from sim.planning.logs.stops import Seconds, Stops
 ASSUMED_STOPPED = 0.1
 # Hours are taken as shut only if luck would leave them free of stops less often than this.
 BY_CHANCE = 0.001
+# With fewer days than this, a log does not show its working week.
+WEEK_DAYS = 5
 
 
 class Running(NamedTuple):
@@ -24,6 +26,8 @@ class Running(NamedTuple):
     hours_per_day: float = 24
     # The running time at which each stop began.
     began_s: Seconds | None = None
+    # The hours that the first and last days of the working weeks lack, in all.
+    short_h: float = 0
 
 
 def running_time(
@@ -45,25 +49,32 @@ def running_time(
     starts = starts - opens_h * 3600
     days = np.unique(starts // DAY_S)
     calendar = len(days), int(days[-1] - days[0]) + 1 - len(days), opens_h
+    from_h, to_h = np.zeros(len(days)), np.full(len(days), float(open_h))
+    if has_clock and len(days) >= WEEK_DAYS:
+        from_h, to_h = _working_week(starts, days, open_h)
+    worked_h = to_h - from_h
     if hours_per_day or not has_clock or len(starts) == 1:
         if has_clock:
             stopped_s = float(_stopped(starts, starts + stops.lasts_s)[1])
         hours = hours_per_day or usual_hours
-        return Running(len(days) * hours * 3600 - stopped_s, "days", *calendar, hours)
+        short_h = float(np.maximum(hours - worked_h[worked_h < open_h], 0).sum())
+        total_s = (len(days) * hours - short_h) * 3600 - stopped_s
+        return Running(total_s, "days", *calendar, hours, short_h=short_h)
 
     def open_time(moments: Seconds) -> Seconds:
         day = np.searchsorted(days, moments // DAY_S, side="right") - 1
-        today: Seconds = np.minimum(moments - days[day] * DAY_S, open_h * 3600)
-        return today + day * open_h * 3600
+        today = np.clip(moments - days[day] * DAY_S - from_h[day] * 3600, 0, worked_h[day] * 3600)
+        so_far: Seconds = today + (np.cumsum(worked_h) - worked_h)[day] * 3600
+        return so_far
 
     before, stopped_s = _stopped(open_time(starts), open_time(starts + stops.lasts_s))
     began = open_time(starts) - before
     began -= began.min()
     # The log may begin and end in mid-day. Its n stops have n - 1 gaps: add a mean one.
-    total_s = min(
-        began.max() * len(began) / (len(began) - 1), len(days) * open_h * 3600 - stopped_s
+    total_s = min(began.max() * len(began) / (len(began) - 1), worked_h.sum() * 3600 - stopped_s)
+    return Running(
+        float(total_s), "clock", *calendar, open_h, began, float((open_h - worked_h).sum())
     )
-    return Running(float(total_s), "clock", *calendar, open_h, began)
 
 
 def _dated(starts: Seconds | None) -> Seconds | None:
@@ -88,6 +99,22 @@ def _open_hours(starts: Seconds) -> tuple[int, int]:
     if shut < 2 or chance > BY_CHANCE or len(hours) < 3:
         return 0, 24
     return int(hours[(free.argmax() + 1) % len(hours)]), 24 - shut
+
+
+def _working_week(starts: Seconds, days: Seconds, open_h: int) -> tuple[Seconds, Seconds]:
+    """Each day's first and last hour, less the week's longest stretch in which no stop begins."""
+    busy = np.unique(starts // 3600)
+    hours = np.unique(busy % (7 * 24))
+    longest = np.diff(hours, append=hours[0] + 7 * 24).argmax()
+    first, last = hours[(longest + 1) % len(hours)], hours[longest]
+    from_h = np.where(days % 7 == first // 24, first % 24, 0.0)
+    to_h = np.where(days % 7 == last // 24, last % 24 + 1, float(open_h))
+    # Days without rows are left out already, so only the hours cut from the others are evidence.
+    share = (to_h - from_h).sum() / (len(days) * open_h)
+    within_a_day = first // 24 == last // 24 and first > last
+    if within_a_day or 7 * share ** len(busy) > BY_CHANCE:
+        return np.zeros(len(days)), np.full(len(days), float(open_h))
+    return from_h, to_h
 
 
 def _stopped(starts: Seconds, ends: Seconds) -> tuple[Seconds, float]:

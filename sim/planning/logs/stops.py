@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from configs.errors import BadInput
 
 Seconds = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
 class Stops(NamedTuple):

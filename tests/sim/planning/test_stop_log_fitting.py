@@ -68,3 +68,21 @@ def test_many_causes_fit_well_inside_a_cell_file_and_lose_no_stop():
     text = stops_as_toml([each.planned for each in causes])
     assert len(text) < MAX_BYTES / 3
     assert max(map(len, text.split("\n"))) < MAX_LINE
+
+
+@pytest.mark.parametrize("hours_per_day", [None, 24])
+def test_a_week_that_opens_and_shuts_at_six_has_no_whole_first_or_last_day(hours_per_day):
+    stops = hourly([0, 7, 14, 21], range(6, 126))
+    running = running_time(stops, hours_per_day=hours_per_day)
+    assert running.total_s == pytest.approx(4 * 120 * 59 * 60)
+    assert running.short_h == 4 * (6 + 18)
+
+
+def test_a_half_day_at_the_end_of_the_week_counts_as_half():
+    week = [24 * day + hour for day in range(6) for hour in range(6, 22 if day < 5 else 14)]
+    assert running_time(hourly([0, 7, 14], week)).total_s == pytest.approx(3 * 88 * 59 * 60)
+
+
+def test_a_few_stops_do_not_prove_the_ends_of_the_week_shut():
+    stops = hourly([0, 7], [12, 27, 66, 80, 108])
+    assert running_time(stops, hours_per_day=24).total_s == 10 * (DAY - 60)
