@@ -33,6 +33,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.scan
 	$(BIN)/python -m benchmarks.attached
 	$(BIN)/python -m benchmarks.history
+	$(BIN)/python -m benchmarks.acceptance
 	$(BIN)/python -m benchmarks.sizing
 	$(BIN)/python -m benchmarks.planning
 	$(BIN)/python -m benchmarks.stop_log

@@ -44,6 +44,7 @@ _MEND_JAM = N_("Free the end of the track and the escapement, then restart.")
 _MEND_POCKET = N_("Take the part out, check the air jet and clean the empty sensor, then restart.")
 _MEND_SENSOR = N_("Clean the sensor and check its range and wiring, then restart.")
 _MEND_STARVED = N_("Fill the hopper or free the bowl. The cell resumes by itself.")
+_MEND_LINE = N_("The cell resumes by itself once SCADA ends that interlock.")
 _RESTART = N_("Reset, then Start.")
 
 
@@ -144,6 +145,9 @@ class Alarm(IntEnum):
     TUBES_STARVED = 51, _SUSPENDS, N_("The tube track is empty."), _MEND_STARVED
     OUTFEED_BLOCKED = 52, _SUSPENDS, N_("The outfeed is full."), N_(
         "Empty it. The cell resumes by itself.")
+    LINE_STARVED = 53, _SUSPENDS, N_(
+        "The line says that it has nothing to feed the cell."), _MEND_LINE
+    LINE_BLOCKED = 54, _SUSPENDS, N_("The line says that it cannot take more parts."), _MEND_LINE
 
     STOP_COMMAND = 60, _EXPLAINS, N_("A Stop command was given."), _RESTART
     HOLD_COMMAND = 61, _EXPLAINS, N_("A Hold command was given."), N_("Unhold to go on.")

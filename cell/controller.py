@@ -18,7 +18,6 @@ from cell.panel import Buttons, stack_light
 from cell.requests import Request
 from cell.sequence import Sequence
 from cell.status import Detail, Status
-from configs.language import _
 from configs.machine import Machine
 from configs.signals import Inputs, Levels
 
@@ -31,7 +30,7 @@ class Controller:
 
     def __init__(self, machine: Machine, batch: int | None = None) -> None:
         file = self._file = machine.file
-        self._fault_names = machine.drive.faults
+        self._fault_text = machine.drive.fault_text
         self._stale_s = stale_s = file.timing.stale_ms / 1000
         self._events: list[Event] = []
         self._alarms = Annunciator(self._events)
@@ -43,7 +42,7 @@ class Controller:
         )
         self._buttons = Buttons()
         self._handwork = Handwork(machine, self._sequence, self._line, self._alarms)
-        self._desk = Desk(file, self._sequence, self._line, self._handwork, self._alarms)
+        self._desk = Desk(machine, self._sequence, self._line, self._handwork, self._alarms)
         self._scanned_at = math.inf
         self._drive_fault = 0
 
@@ -110,9 +109,15 @@ class Controller:
             if sequence.first_cause
             else "",
             forces=dict(self._handwork.forces.values),
+            rate_set_point=line.recipe.rate_per_s,
             inching=self._handwork.inching.wanted,
             pockets=tuple(map(contents, pairs)),
         )
+
+    @property
+    def motor_turns(self) -> float:
+        """As the drive counts them, from the controller's start and without overflow."""
+        return self._line.odometer.motor_turns
 
     @property
     def steady_rate_per_s(self) -> float:
@@ -131,8 +136,7 @@ class Controller:
             line.odometer.update(drive, sequence.motion.at_speed)
         self._drive_fault = drive.fault_code if self._drive.fresh and drive.faulted else 0
         if self._drive.armed and drive.faulted:
-            name = _(self._fault_names.get(str(drive.fault_code), ""))
-            found[Alarm.DRIVE_FAULT] = f"F{drive.fault_code} {name}".strip()
+            found[Alarm.DRIVE_FAULT] = self._fault_text(drive.fault_code)
         if self._io.fresh:
             self._handwork.signals = io.signals
             found |= tripped(io.signals, sequence.mode)
@@ -140,6 +144,7 @@ class Controller:
             line.sense(io, sequence.motion.enable and self._drive.fresh and not sequence.by_hand)
             if sequence.mode is Mode.PRODUCTION:
                 line.add_conditions(found)
+                found |= dict.fromkeys(self._desk.interlocks, "")
         else:
             self._handwork.signals = Inputs()
             line.strokes.give_up()

@@ -5,22 +5,26 @@ from cell.annunciator import Annunciator
 from cell.handwork import Handwork
 from cell.interlocks import tripped
 from cell.line import Line
-from cell.packml import AT_REST, Command, Mode
+from cell.packml import AT_REST, Command, Mode, State
 from cell.requests import BY_ALARM, EVERY_ALARM, Inch, Refusal, Request
 from cell.sequence import Sequence
-from configs.schema import CellFile
+from configs.consistency import recipe_problems
+from configs.machine import Machine
 from configs.signals import ACTUATORS, OUTPUTS
 
 
 class Desk:
     def __init__(
         self,
-        file: CellFile,
+        machine: Machine,
         sequence: Sequence,
         line: Line,
         handwork: Handwork,
         alarms: Annunciator,
     ) -> None:
+        self._machine, file = machine, machine.file
+        # What the machines before and after this one have said.
+        self.interlocks: tuple[Alarm, ...] = ()
         self._file, self._sequence, self._line = file, sequence, line
         self._handwork, self._alarms = handwork, alarms
         self._highest = {
@@ -29,6 +33,8 @@ class Desk:
             "product": len(file.products),
             "stroke": len(ACTUATORS),
             "inch": len(Inch),
+            "starved": 2,
+            "blocked": 2,
             "sign_off": len(file.service),
             **dict.fromkeys(("force_on", "force_off", "release"), len(OUTPUTS)),
         }
@@ -47,6 +53,12 @@ class Desk:
                 return self._change_mode(Mode(number), fresh)
             case "product" if number != self._line.recipe.number:
                 self._line.select(self._file.recipe(list(self._file.products)[number - 1]))
+            case "rate":
+                return self._set_rate(number / 100, now)
+            case "starved" | "blocked":
+                alarm = Alarm.LINE_STARVED if kind == "starved" else Alarm.LINE_BLOCKED
+                others = tuple(each for each in self.interlocks if each is not alarm)
+                self.interlocks = (*others, alarm) if number == 1 else others
             case "stroke":
                 return handwork.fire_once(ACTUATORS[number - 1], now)
             case "inch":
@@ -62,6 +74,21 @@ class Desk:
                     return Refusal.UNKNOWN_NUMBER
                 self._alarms.acknowledge(lambda alarm: number in (alarm, EVERY_ALARM))
         # A sign-off is only the history's business, which hears of it through the answer.
+        return 0
+
+    def _set_rate(self, rate_per_s: float, now: float) -> int:
+        """At once in Execute, and otherwise from the next start."""
+        sequence, recipe = (
+            self._sequence,
+            self._line.recipe.model_copy(update={"rate_per_s": rate_per_s}),
+        )
+        if recipe_problems(self._machine, recipe):
+            return Refusal.RATE_CANNOT_WORK
+        if sequence.motion.enable and sequence.state is not State.EXECUTE:
+            return Refusal.WRONG_STATE
+        self._line.recipe = recipe
+        if sequence.state is State.EXECUTE and sequence.mode is Mode.PRODUCTION:
+            sequence.motion.run(rate_per_s, now)
         return 0
 
     def _change_mode(self, mode: Mode, fresh: bool) -> int:

@@ -41,6 +41,8 @@ class Health(NamedTuple):
     set_up_for: int | None = None
     # The setting that the device would not take or keep; empty if there is none.
     refused: str = ""
+    # Where several modules make one image: the link of the one that is at fault.
+    link: str = ""
 
 
 class IoImage(NamedTuple):

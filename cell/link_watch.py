@@ -36,6 +36,8 @@ class LinkWatch:
         elif self._expected_by is None:
             self._expected_by = now + FIRST_REPLY_S
         if not self.fresh and now > self._expected_by:
-            found[self._lost] = f"{self._link}: {health.down or _('no reply in time')}"
+            found[self._lost] = (
+                f"{health.link or self._link}: {health.down or _('no reply in time')}"
+            )
         elif set_up and health.refused:
-            found[self._not_armed] = f"{self._link}: {health.refused}"
+            found[self._not_armed] = f"{health.link or self._link}: {health.refused}"

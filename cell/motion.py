@@ -23,10 +23,10 @@ class Motion:
         self.at_speed = False
 
     def run(self, rate_per_s: float, now: float) -> None:
-        self.top_speed = self._machine.nearest_rate(rate_per_s)
+        before, self.top_speed = self.top_speed, self._machine.nearest_rate(rate_per_s)
         self._target_rpm = self.top_speed * self._rpm_per_rate
-        self._allowed_s = self.top_speed / self._machine.acceleration_per_s2 + GRACE_S
-        self._due_by, self.enable = now + self._allowed_s, True
+        self._allowed_s = max(before, self.top_speed) / self._machine.acceleration_per_s2 + GRACE_S
+        self._due_by, self.enable, self.at_speed = now + self._allowed_s, True, False
 
     def ramp_down(self, now: float) -> None:
         if self._target_rpm:

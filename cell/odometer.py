@@ -47,6 +47,10 @@ class Odometer:
             self._mark = (self.travel, read_at)
 
     @property
+    def motor_turns(self) -> float:
+        return self.travel / self._pockets_per_turn
+
+    @property
     def steady_rate_per_s(self) -> float:
         """The mean rate over all the time spent at the set speed."""
         return self._steady_travel / self._steady_s if self._steady_s else 0.0

@@ -95,6 +95,8 @@ TABLE: dict[State, tuple[tuple[Command, ...], State | None]] = {
 
 # Where the mode and the product may change.
 AT_REST = (State.STOPPED, State.IDLE, State.ABORTED)
+# Where the cell stands and waits for a person.
+DOWN = (State.STOPPED, State.HELD, State.ABORTED)
 
 DONE = "Done"
 

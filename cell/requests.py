@@ -27,6 +27,9 @@ Kind = Literal[
     "renew",
     "acknowledge",
     "sign_off",
+    "rate",
+    "starved",
+    "blocked",
 ]
 
 
@@ -71,6 +74,13 @@ class Refusal(IntEnum):
     CANNOT_BE_FORCED = (
         9,
         N_("The drive enable and the actuators cannot be forced, nor the horn silenced."),
+    )
+    RATE_CANNOT_WORK = (
+        10,
+        N_(
+            "That rate is above discs.max_rate_per_s, or does not suit the drive's speed step, "
+            "the stations or the open time."
+        ),
     )
 
 

@@ -52,6 +52,7 @@ class Detail(NamedTuple):
     unacknowledged: frozenset[Alarm]
     cause_detail: str
     forces: Mapping[str, bool]
+    rate_set_point: float
     inching: bool
     # Each pair's tip and tube pocket, from the meeting point onwards.
     pockets: tuple[tuple[Contents, Contents], ...]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from configs import consistency
+from configs import consistency, device_checks
 from configs.catalogue import Catalogue
+from configs.devices import table_of
 from configs.errors import problems_in
 from configs.language import _
 from configs.machine import Machine
@@ -24,10 +25,18 @@ def load_machine(cell: str = "default", settings: Sequence[str] = ()) -> Machine
     """Load a path or a shipped name, with `--set` overrides. Raises BadInput with every problem."""
     machine = _load(cell, settings, ())
     built = machine.built
-    if found := consistency.problems(machine) or list(consistency.signal_problems(built, "twin.")):
+    if found := consistency.problems(machine) or list(
+        device_checks.signal_problems(built, "twin.")
+    ):
         raise problems_in(machine.source, found)
     machine.servomotor()
     return machine
+
+
+def require_proven(machine: Machine) -> None:
+    """Raises BadInput unless every device is known to stop by itself."""
+    if found := list(device_checks.unproven(machine)):
+        raise problems_in(machine.source, found)
 
 
 def load_design(
@@ -54,7 +63,10 @@ def _load(cell: str, settings: Sequence[str], catalogues: Sequence[Path]) -> Mac
         file,
         built,
         _profile(DriveProfile, "drive", file.drive.profile, path, source),
-        _profile(IoProfile, "io", file.io.profile, path, source),
+        {
+            name: _profile(IoProfile, table_of(name), each.profile, path, source)
+            for name, each in file.io.devices.items()
+        },
         Catalogue([*(path.parent / name for name in file.catalogues), *catalogues]),
     )
 
@@ -76,6 +88,10 @@ def write_default(folder: Path, settings: Sequence[str] = ()) -> Path:
             problem = _("cannot be written ({why}). Choose another folder.")
         raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
     return path
+
+
+def is_shipped(cell: str) -> bool:
+    return _find(cell).resolve().parent == SHIPPED.resolve()
 
 
 def _find(cell: str) -> Path:

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from configs import device_checks
 from configs.errors import suggestion, unknown_key
 from configs.language import _
-from configs.links import TcpLink, parse_link
 from configs.machine import Machine
-from configs.profile import Profile
-from configs.schema import CellFile, Drive, Io, Recipe, Station
-from configs.signals import ACTUATORS, INPUTS, OUTPUTS
+from configs.schema import CellFile, Recipe, Station
+from configs.signals import ACTUATORS
 
 RATE_TOLERANCE = 0.01
 
@@ -32,13 +31,17 @@ _NEXT_TURN = (("tip_empty_sensor", "tip_escapement"), ("tube_empty_sensor", "tip
 
 def problems(machine: Machine) -> list[str]:
     """Every reason why this machine cannot run as its file describes it."""
-    found = [*_names(machine.file), *_wiring(machine), *_links(machine), *_order(machine.file)]
+    found = [*_names(machine.file), *device_checks.problems(machine), *_order(machine.file)]
     found += _drive(machine)
     for name in machine.file.products:
-        recipe = machine.file.recipe(name)
-        found += list(_rate(machine, recipe)) or _timing(machine, recipe)
+        found += recipe_problems(machine, machine.file.recipe(name))
     # Products that share a key share its problem.
     return list(dict.fromkeys(found))
+
+
+def recipe_problems(machine: Machine, recipe: Recipe) -> list[str]:
+    """Why this product cannot run at this rate."""
+    return list(_rate(machine, recipe)) or list(_timing(machine, recipe))
 
 
 def design_problems(file: CellFile) -> list[str]:
@@ -51,19 +54,8 @@ def design_problems(file: CellFile) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def signal_problems(file: CellFile, prefix: str = "") -> Iterator[str]:
-    """Signals that the cell does not have."""
-    for table, given, known in (
-        ("inputs", file.io.inputs, INPUTS),
-        ("outputs", file.io.outputs, OUTPUTS),
-    ):
-        for name in given:
-            if name not in known:
-                yield unknown_key(f"{prefix}io.{table}.{name}", known)
-
-
 def _names(file: CellFile) -> Iterator[str]:
-    yield from signal_problems(file)
+    yield from device_checks.signal_problems(file)
     if file.product and file.product not in file.products:
         yield _("product = {name} is not among the [products]. {cure}").format(
             name=file.product, cure=suggestion(file.product, file.products)
@@ -72,70 +64,6 @@ def _names(file: CellFile) -> Iterator[str]:
         for actuator in product.delay_ms:
             if actuator not in ACTUATORS:
                 yield unknown_key(f"products.{name}.delay_ms.{actuator}", ACTUATORS)
-
-
-def _wiring(machine: Machine) -> Iterator[str]:
-    io = machine.file.io
-    for table, addresses, known, size in (
-        ("io.inputs", io.inputs, INPUTS, machine.io.inputs),
-        ("io.outputs", io.outputs, OUTPUTS, machine.io.outputs),
-    ):
-        users: dict[int, str] = {}
-        for name in known:
-            key, address = f"{table}.{name}", addresses[name]
-            if address >= size:
-                yield _(
-                    "{key} = {address} is beyond the last address of the {device}, {last}. "
-                    "Give the address on the wire, counted from 0."
-                ).format(key=key, address=address, device=machine.io.name, last=size - 1)
-            if users.setdefault(address, key) != key:
-                yield _(
-                    "{first} and {second} are both on address {address}. Give each its own."
-                ).format(first=users[address], second=key, address=address)
-
-
-def _links(machine: Machine) -> Iterator[str]:
-    file, timing = machine.file, machine.file.timing
-    devices: dict[str, tuple[Drive | Io, Profile]] = {
-        "drive": (file.drive, machine.drive),
-        "io": (file.io, machine.io),
-    }
-    places = [("supervisor.listen", address) for address in file.supervisor.listen]
-    for table, (device, profile) in devices.items():
-        link = parse_link(device.link)
-        places.append(
-            (f"{table}.link", str(link.address if isinstance(link, TcpLink) else link[0]))
-        )
-        if link.kind != "tcp" and not 1 <= device.unit <= 247:
-            yield _(
-                "{table}.unit = {unit} cannot be used on a serial line, where 0 is a broadcast. "
-                "Give the device's own address, from 1 to 247."
-            ).format(table=table, unit=device.unit)
-        watchdogs = [each for each in profile.setup_on(link.kind) if each.takes == "watchdog_s"]
-        if not any(each.action == "keep" for each in watchdogs):
-            yield _(
-                "{table}.profile has no watchdog that is set and read back on this kind of link, "
-                "so nothing would stop the machine if the controller died. Add one to its setup."
-            ).format(table=table)
-        for each in watchdogs:
-            step_ms = 1000 / each.counts_per_unit
-            if not math.isclose(machine.counts(each) * step_ms, timing.watchdog_ms):
-                yield _(
-                    "timing.watchdog_ms = {given:g} cannot be set on the {device}. "
-                    "Give a multiple of {step:g}."
-                ).format(given=timing.watchdog_ms, device=profile.name, step=step_ms)
-    users: dict[str, int] = {}
-    for index, (key, place) in enumerate(places):
-        if not place.endswith(":0") and users.setdefault(place, index) != index:
-            yield _("{first} and {second} are both at {place}. Give each its own.").format(
-                first=places[users[place]][0], second=key, place=place
-            )
-    if not 4 * timing.scan_ms <= timing.stale_ms < timing.watchdog_ms:
-        yield _(
-            "timing.stale_ms = {stale:g} must be at least four times timing.scan_ms = {scan:g} and "
-            "below timing.watchdog_ms = {watchdog:g}, so that the controller notices a silent link "
-            "before the devices do. Change one of them."
-        ).format(stale=timing.stale_ms, scan=timing.scan_ms, watchdog=timing.watchdog_ms)
 
 
 def _place(file: CellFile, name: str) -> tuple[float, str]:

@@ -1,13 +1,15 @@
 """A cell file with its profiles, and the figures that follow from the two."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from configs.catalogue import Catalogue, P, UnknownPart
 from configs.errors import problems_in
 from configs.language import _
+from configs.links import parse_link
 from configs.parts import Gearmotor, Servomotor
-from configs.profile import DriveProfile, IoProfile, Setting
+from configs.profile import DriveProfile, IoProfile, Profile, Setting
 from configs.schema import CellFile, Station
 
 DEFAULT_RAMP_S = 0.5
@@ -21,8 +23,27 @@ class Machine:
     file: CellFile
     built: CellFile
     drive: DriveProfile
-    io: IoProfile
+    modules: dict[str, IoProfile]
     catalogue: Catalogue
+
+    @property
+    def profiles(self) -> dict[str, Profile]:
+        """Each device's, by its name."""
+        return {"drive": self.drive, **self.modules}
+
+    def sharing(self, name: str) -> list[str]:
+        """The devices on this one's serial line, itself among them."""
+        devices = self.file.devices
+        link = devices[name].link
+        if parse_link(link).kind == "tcp" or link.endswith(":0"):
+            return [name]
+        return [other for other, device in devices.items() if device.link == link]
+
+    def silence_s(self, name: str) -> float:
+        """The pause that this device's line needs before each frame. A gateway keeps its own."""
+        if parse_link(self.file.devices[name].link).kind == "tcp":
+            return 0.0
+        return max(self.profiles[each].silence_ms for each in self.sharing(name)) / 1000
 
     def part(self, key: str, name: str, among: Sequence[P]) -> P:
         """The part that this key names. Raises BadInput."""
@@ -83,9 +104,18 @@ class Machine:
         """The raw value that a profile's setting has on this machine."""
         if setting.takes is None:
             return setting.value or 0
-        value = {
-            "watchdog_s": self.file.timing.watchdog_ms / 1000,
-            "current_limit_percent": self.file.drive.current_limit_percent,
-            "ramp_s_per_1000_rpm": 1000 / (self.acceleration_per_s2 * self.rpm_per_rate),
-        }[setting.takes]
-        return round(value * setting.counts_per_unit)
+        percent, rpm_per_s = (
+            self.file.drive.current_limit_percent,
+            self.acceleration_per_s2 * self.rpm_per_rate,
+        )
+        if setting.takes == "current_limit_a":
+            value = percent / 100 * self.servomotor().current_a
+        else:
+            value = {
+                "watchdog_s": self.file.timing.watchdog_ms / 1000,
+                "current_limit_percent": percent,
+                "ramp_s_per_1000_rpm": 1000 / rpm_per_s,
+                "acceleration_rpm_per_s": rpm_per_s,
+            }[setting.takes]
+        counts = value * setting.counts_per_unit
+        return math.ceil(counts - 1e-9) if setting.rounds_up else round(counts)

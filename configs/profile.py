@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -15,6 +15,13 @@ SHIPPED = Path(__file__).parent / "profiles"
 
 WireAddress = Annotated[int, Field(ge=0, le=65535)]
 Known = Literal["maker", "second-hand", "recalled"]
+Takes = Literal[
+    "watchdog_s",
+    "current_limit_percent",
+    "current_limit_a",
+    "ramp_s_per_1000_rpm",
+    "acceleration_rpm_per_s",
+]
 
 
 class Register(Table):
@@ -26,22 +33,29 @@ class Register(Table):
     words: Literal[1, 2] = 1
     low_word_first: bool = False
     signed: bool = True
-    counts_per_unit: float = Field(default=1.0, gt=0)
+    counts_per_unit: float = Field(default=1.0, ge=1e-6, le=1e9)
+    most: int | None = Field(default=None, ge=1)
 
     @property
     def max_counts(self) -> int:
         """The greatest value that it holds."""
-        return (1 << (16 * self.words - self.signed)) - 1
+        return self.most or (1 << (16 * self.words - self.signed)) - 1
 
 
 class Setting(Register):
     """A value that the controller puts in a register: a fixed one, or one that the file gives."""
 
     value: int | None = None
-    takes: Literal["watchdog_s", "current_limit_percent", "ramp_s_per_1000_rpm"] | None = None
+    takes: Takes | None = None
+    rounds_up: bool = False
+    coil: bool = False
+    # With this value, the drive needs its wired enable whatever the bus sends.
+    keeps_enable_wired: bool = False
     # "keep" is written and read back, "send" is only written, "expect" is only read.
     action: Literal["keep", "send", "expect"] = "keep"
-    links: list[Literal["tcp", "rtu-tcp", "rtu"]] = Field(default=["tcp", "rtu-tcp", "rtu"])
+    links: tuple[Literal["tcp", "rtu-tcp", "rtu"], ...] = Field(
+        default=("tcp", "rtu-tcp", "rtu"), strict=False
+    )
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -71,7 +85,33 @@ class Profile(Table):
 
     format: Literal[1]
     name: str
-    setup: list[Setting]
+    setup: list[Setting] = Field(max_length=50)
+    silence_ms: float = Field(default=0, ge=0, le=100)
+    # For each register that does not say.
+    words: Literal[1, 2] = 1
+    low_word_first: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _hand_down(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        shared = {key: given[key] for key in ("words", "low_word_first") if key in given}
+
+        def completed(value: Any) -> Any:
+            if isinstance(value, list):
+                return [completed(each) for each in value]
+            return shared | value if isinstance(value, dict) and "address" in value else value
+
+        return {key: completed(value) for key, value in given.items()}
+
+    @property
+    def registers(self) -> list[Register]:
+        """All that it names, each once."""
+        values = (
+            each for _key, value in self for each in (value if isinstance(value, list) else [value])
+        )
+        return list({(r.label, r.known): r for r in values if isinstance(r, Register)}.values())
 
     def setup_on(self, link_kind: str) -> list[Setting]:
         """The settings that apply on this kind of link, in the order of writing."""
@@ -83,7 +123,10 @@ class DriveProfile(Profile):
 
     kind: Literal["drive"]
     speed_rpm: Register
-    current_a: Register
+    current_a: Register | None = None
+    current_percent: Register | None = None
+    # A speed within this of 0 is rest.
+    still_rpm: float = Field(default=0, ge=0, le=10)
     state: Register
     fault: Register
     speed_reference_rpm: Register
@@ -98,6 +141,14 @@ class DriveProfile(Profile):
     faults: dict[str, str] = Field(default={})
     # What the drive reports after its watchdog has stopped it.
     watchdog_faults: list[int] = Field(default=[])
+    fault_prefix: str = Field(default="F", max_length=4)
+    faults_in_hex: bool = False
+
+    def fault_text(self, code: int) -> str:
+        """The code as the drive's own display shows it, and its name if that is known."""
+        digits = f"{code:X}" if self.faults_in_hex else str(code)
+        shown = self.fault_prefix + (digits.zfill(3) if self.faults_in_hex else digits)
+        return f"{shown}: {_(self.faults[digits])}" if digits in self.faults else shown
 
 
 class IoProfile(Profile):

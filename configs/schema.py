@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from configs.devices import Device, Drive, Io
 from configs.drive_train import Bearings, Belt, Coupling, Gearhead, Motor, Shaft, TorqueLimiter
 from configs.language import _
-from configs.links import parse_address, parse_link
+from configs.links import parse_address
 from configs.plan import Plan
 from configs.service import DEFAULT_TASKS, History, ServiceTasks
-from configs.signals import INPUTS, OUTPUTS
 from configs.table import Table
 
 
@@ -23,15 +23,12 @@ def _name(text: str) -> str:
 
 
 Name = Annotated[str, AfterValidator(_name)]
-LinkText = Annotated[str, AfterValidator(lambda text: str(parse_link(text)))]
 AddressText = Annotated[str, AfterValidator(lambda text: str(parse_address(text)))]
-Unit = Annotated[int, Field(ge=0, le=255)]
 Rate = Annotated[float, Field(ge=0.01, le=50)]
 Seconds = Annotated[float, Field(gt=0, le=600)]
 DelayMs = Annotated[float, Field(ge=0, le=1000)]
 Chance = Annotated[float, Field(ge=0, le=1)]
 Phase = Annotated[float, Field(ge=-0.5, le=0.5)]
-Bit = Annotated[int, Field(ge=0, le=65535)]
 
 
 class Discs(Table):
@@ -49,32 +46,6 @@ class Discs(Table):
     part_overhang_mm: float = Field(default=25, ge=0, le=1000)
     join_force_n: float = Field(default=4, ge=0, le=1000)
     friction_torque_nm: float = Field(default=0.3, ge=0.001, le=1000)
-
-
-class Drive(Table):
-    profile: str = "weg-sca06"
-    link: LinkText = "tcp://127.0.0.1:5021"
-    unit: Unit = 1
-    reversed: bool = False
-    current_limit_percent: int = Field(default=30, ge=1, le=400)
-    ramp_s: float | None = Field(default=None, ge=0.01, le=10)
-
-
-def _addresses(names: tuple[str, ...]) -> dict[str, int]:
-    return {name: address for address, name in enumerate(names)}
-
-
-class Io(Table):
-    profile: str = "wago-750"
-    link: LinkText = "tcp://127.0.0.1:5022"
-    unit: Unit = 1
-    pulse_ms: float = Field(default=30, ge=1, le=500)
-    inputs: Annotated[dict[str, Bit], AfterValidator(lambda given: _addresses(INPUTS) | given)] = (
-        _addresses(INPUTS)
-    )
-    outputs: Annotated[
-        dict[str, Bit], AfterValidator(lambda given: _addresses(OUTPUTS) | given)
-    ] = _addresses(OUTPUTS)
 
 
 class Supervisor(Table):
@@ -183,6 +154,7 @@ class Twin(Table):
     seed: int = 1
     feed_per_s: Rate = 8.0
     bottle_shots: int = Field(default=250_000, ge=0)
+    watchdogs_set_by_hand: bool = True
     faults: TwinFaults = TwinFaults()
     # Laid over the tables of the same names, to build the machine differently from the file.
     discs: dict[str, Any] = Field(default={})
@@ -234,6 +206,11 @@ class CellFile(Table):
     def gear_ratio(self) -> float:
         """Motor turns for one turn of the discs."""
         return self.gearhead.ratio if self.gearhead else 1.0
+
+    @property
+    def devices(self) -> dict[str, Device]:
+        """The drive and every I/O module, by name."""
+        return {"drive": self.drive, **self.io.devices}
 
     def recipe(self, name: str | None = None) -> "Recipe":
         """A product with its gaps filled from the rest of the file; by default the first to run."""

@@ -26,6 +26,7 @@ _CURES = {
     "literal_error": N_("Give {expected}."),
     "model_type": N_("Make it a table, with its own keys."),
     "dict_type": N_("Make it a table, with its own keys."),
+    "tuple_type": N_("Make it a list, in square brackets."),
     "list_type": N_("Make it a list, in square brackets."),
     "too_short": N_("Give at least {min_length}."),
     "string_too_short": N_("Give at least {min_length} characters."),

@@ -87,7 +87,7 @@ def tables() -> dict[str, str]:
             "Device, Register, Value, Action, Links, Source",
             (
                 (p.name, s.label, machine.counts(s), s.action, ", ".join(s.links), s.known)
-                for p in (machine.drive, machine.io)
+                for p in machine.profiles.values()
                 for s in p.setup
             ),
         ),

@@ -19,6 +19,9 @@ _REQUESTS = {
     "force_off": N_("Forcing off ({name})"),
     "release": N_("Ending the force ({name})"),
     "acknowledge": N_("Acknowledging ({name})"),
+    "rate": N_("The rate set point ({name})"),
+    "starved": N_("The starved interlock ({name})"),
+    "blocked": N_("The blocked interlock ({name})"),
     "sign_off": N_("Signing off task {name}"),
 }
 

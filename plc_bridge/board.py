@@ -21,6 +21,7 @@ class Board:
         self.status, self.detail = controller.status(), controller.detail()
         self.io, self.drive, self.outputs = IoImage(), DriveImage(), Outputs(0)
         self.scans = 0
+        self.motor_turns = 0.0
         # A virtual cell's own control port.
         self.twin_port = 0
         # Oldest first: the mean rate and the peak current of each step.
@@ -40,6 +41,7 @@ class Board:
             drive,
             outputs,
         )
+        self.motor_turns = self._controller.motor_turns
         if events or now >= self._detail_at:
             self.detail, self._detail_at = self._controller.detail(), now + DETAIL_EVERY_S
             if self.history:

@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import time
 from collections.abc import Callable, Sequence
 
 import serial
@@ -43,8 +44,9 @@ class ModbusBus:
     Any failure closes it, so that a late reply cannot be taken for the answer to the next request.
     """
 
-    def __init__(self, link: Link, unit: int, timeout_s: float) -> None:
-        self._link, self._unit, self._timeout_s = link, unit, timeout_s
+    def __init__(self, link: Link, unit: int, timeout_s: float, silence_s: float = 0) -> None:
+        self._link, self.unit, self._timeout_s = link, unit, timeout_s
+        self._silence_s, self._quiet_since = silence_s, 0.0
         self._client: ModbusTcpClient | ModbusSerialClient
         if isinstance(link, TcpLink):
             framer = FramerType.SOCKET if link.kind == "tcp" else FramerType.RTU
@@ -60,6 +62,10 @@ class ModbusBus:
                 timeout=timeout_s,
                 retries=0,
             )
+
+    @property
+    def is_open(self) -> bool:
+        return self._client.connected
 
     def open(self) -> None:
         # Opened here because pymodbus only logs the reason for a failure.
@@ -85,14 +91,14 @@ class ModbusBus:
             modbus.READ_REGISTERS: client.read_holding_registers,
             modbus.READ_INPUT_REGISTERS: client.read_input_registers,
         }[function]
-        reply = self._ask(function, lambda: reader(address, count=count, device_id=self._unit))
+        reply = self._ask(function, lambda: reader(address, count=count, device_id=self.unit))
         values: Sequence[int] = reply.bits if function <= modbus.READ_INPUTS else reply.registers
         if len(values) < count or len(reply.registers) > count:
             raise self._garbled()
         return values[:count]
 
     def write(self, function: int, address: int, values: Sequence[int]) -> None:
-        client, unit, words = self._client, self._unit, list(values)
+        client, unit, words = self._client, self.unit, list(values)
         writer = {
             modbus.WRITE_COIL: lambda: client.write_coil(address, bool(words[0]), device_id=unit),
             modbus.WRITE_REGISTER: lambda: client.write_register(address, words[0], device_id=unit),
@@ -105,8 +111,10 @@ class ModbusBus:
             raise self._garbled()
 
     def _ask(self, function: int, request: Callable[[], ModbusPDU]) -> ModbusPDU:
-        if not self._client.connected:
+        if not self.is_open:
             raise Silent(_("the connection was closed"))
+        if self._silence_s:
+            time.sleep(max(0, self._quiet_since + self._silence_s - time.perf_counter()))
         try:
             reply = request()
         except (ModbusException, OSError) as error:
@@ -114,6 +122,8 @@ class ModbusBus:
             timed_out = isinstance(error, ModbusIOException)
             why = _("no reply in time") if timed_out else _("the connection was closed")
             raise Silent(why) from error
+        finally:
+            self._quiet_since = time.perf_counter()
         if reply.function_code & 0x7F != function:
             raise self._garbled()
         if reply.isError():

@@ -10,13 +10,14 @@ from plc_bridge.modbus import Bus
 
 class DriveLink(Link[DriveImage]):
     def __init__(self, machine: Machine, bus: Bus, clock: Clock) -> None:
-        super().__init__(machine, machine.drive, machine.file.drive.link, bus, clock)
+        super().__init__(machine, "drive", bus, clock)
         self._profile = machine.drive
+        self._amps_per_unit = 1 if machine.drive.current_a else machine.servomotor().current_a / 100
         self._position_words = sum(part.words for part in self._profile.position_turns)
         # What the drive was last sent; None where that is not known.
         self._enabled: bool | None = None
         self._reference: int | None = None
-        self._may_reset = self._asked_to_reset = self._settled = False
+        self._may_reset = self._asked_to_reset = self._settled = self._took_enable = False
         self._rpm = self._current_a = 0.0
         self._state = self._fault_code = 0
         self.image = DriveImage()
@@ -30,7 +31,8 @@ class DriveLink(Link[DriveImage]):
         self._command(outputs)
         # Position is what ages fastest, so speed and state take turns.
         if not self._settled or self._turns % 2:
-            self._rpm = self._read(profile.speed_rpm) / profile.speed_rpm.counts_per_unit
+            rpm = self._read(profile.speed_rpm) / profile.speed_rpm.counts_per_unit
+            self._rpm = rpm if abs(rpm) > profile.still_rpm else 0.0
         if not self._settled or not self._turns % 2:
             self._state = self._read(profile.state)
             self._fault_code = self._read(profile.fault) if self._faulted else 0
@@ -58,8 +60,8 @@ class DriveLink(Link[DriveImage]):
 
     def _audit(self) -> None:
         super()._audit()
-        current = self._profile.current_a
-        self._current_a = self._read(current) / current.counts_per_unit
+        if current := self._profile.current_a or self._profile.current_percent:
+            self._current_a = self._read(current) / current.counts_per_unit * self._amps_per_unit
 
     @property
     def _faulted(self) -> bool:
@@ -77,7 +79,10 @@ class DriveLink(Link[DriveImage]):
             self._reference = reference
             # A value in the wrong word order is acknowledged and ignored.
             self._expect(register, reference)
-        if enable and not self._enabled:
+        self._took_enable = enable and (self._took_enable or self.image.enabled)
+        # The wired enable may come later than this, and some drives then need it again.
+        again = self._settled and self._turns % 2 and not (self._took_enable or self._faulted)
+        if enable and (not self._enabled or again):
             self._enabled = True
             self._send(profile.enable)
 

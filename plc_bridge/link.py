@@ -10,7 +10,7 @@ from cell.images import DriveImage, Health, IoImage, Outputs
 from configs.language import _
 from configs.links import parse_link
 from configs.machine import Machine
-from configs.profile import Profile, Register, Setting
+from configs.profile import Register, Setting
 from plc_bridge import modbus
 from plc_bridge.modbus import Bus, Refused, Silent
 
@@ -34,9 +34,8 @@ class Link(ABC, Generic[Image]):
 
     image: Image
 
-    def __init__(
-        self, machine: Machine, profile: Profile, link: str, bus: Bus, clock: Clock
-    ) -> None:
+    def __init__(self, machine: Machine, name: str, bus: Bus, clock: Clock) -> None:
+        profile, link = machine.profiles[name], machine.file.devices[name].link
         self._machine, self._bus, self._clock = machine, bus, clock
         self._stale_s = machine.file.timing.stale_ms / 1000
         self._setup = profile.setup_on(parse_link(link).kind)
@@ -84,8 +83,9 @@ class Link(ABC, Generic[Image]):
         """A setup begins: on connecting, or `asked_for` by Clear or Reset."""
 
     def _audit(self) -> None:
-        self._audits.rotate()
-        self._verify(self._audits[0])
+        if self._audits:
+            self._audits.rotate()
+            self._verify(self._audits[0])
 
     def _begin_setup(self, arming: int, asked_for: bool) -> None:
         self._arming, self._steps = arming, deque(self._setup)
@@ -136,10 +136,20 @@ class Link(ABC, Generic[Image]):
             raise NotKept(problem.format(register=register.label, found=found, wanted=wanted))
 
     def _read(self, register: Register) -> int:
-        words = self._bus.read(modbus.READ_REGISTERS, register.address, register.words)
-        return modbus.from_words(words, register.signed, register.low_word_first)
+        return read_register(self._bus, register)
 
     def _write(self, register: Register, counts: int) -> None:
-        function = modbus.WRITE_REGISTER if register.words == 1 else modbus.WRITE_REGISTERS
+        if isinstance(register, Setting) and register.coil:
+            function = modbus.WRITE_COIL
+        else:
+            function = modbus.WRITE_REGISTER if register.words == 1 else modbus.WRITE_REGISTERS
         words = modbus.to_words(counts, register.words, register.low_word_first)
         self._bus.write(function, register.address, words)
+
+
+def read_register(bus: Bus, register: Register) -> int:
+    coil = isinstance(register, Setting) and register.coil
+    words = bus.read(
+        modbus.READ_COILS if coil else modbus.READ_REGISTERS, register.address, register.words
+    )
+    return modbus.from_words(words, register.signed, register.low_word_first)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from cell.images import IoImage, Outputs, Receipt
+from cell.images import Health, IoImage, Outputs, Receipt
+from configs.devices import FIRST_MODULE
 from configs.language import _
 from configs.machine import Machine
-from configs.signals import INPUTS, Inputs, Levels
+from configs.signals import INPUTS, OUTPUTS, Inputs, Levels
 from plc_bridge import modbus
 from plc_bridge.link import Clock, Link, NotKept
 from plc_bridge.modbus import Bus
@@ -15,17 +16,26 @@ RECEIPTS_KEPT = 24
 
 
 class IoLink(Link[IoImage]):
-    def __init__(self, machine: Machine, bus: Bus, clock: Clock) -> None:
-        io, profile = machine.file.io, machine.io
-        super().__init__(machine, profile, io.link, bus, clock)
-        lowest_in, lowest_out = min(io.inputs.values()), min(io.outputs.values())
-        self._input_bits = [io.inputs[name] - lowest_in for name in INPUTS]
-        self._input_block = profile.first_input + lowest_in, max(self._input_bits) + 1
-        self._coil_of = {name: address - lowest_out for name, address in io.outputs.items()}
+    """One module. In its image, the signals of any other module are 0."""
+
+    def __init__(
+        self, machine: Machine, bus: Bus, clock: Clock, module: str = FIRST_MODULE
+    ) -> None:
+        super().__init__(machine, module, bus, clock)
+        io, profile = machine.file.io, machine.modules[module]
+        inputs, outputs = io.wired_to(module, INPUTS), io.wired_to(module, OUTPUTS)
+        lowest_in, lowest_out = min(inputs.values(), default=0), min(outputs.values(), default=0)
+        self._input_bits = [inputs[name] - lowest_in if name in inputs else None for name in INPUTS]
+        self._first_input = profile.first_input + lowest_in
+        self._inputs = max(inputs.values(), default=-1) + 1 - lowest_in
+        self._coil_of = {name: address - lowest_out for name, address in outputs.items()}
         self._first_coil = profile.first_coil + lowest_out
         self._first_readback = profile.first_coil_readback + lowest_out
         self._pulse_s = io.pulse_ms / 1000
-        self._coils = [False] * (max(self._coil_of.values()) + 1)
+        self._coils = [False] * (max(self._coil_of.values(), default=-1) + 1)
+        self.place = io.devices[module].link + (
+            f" #{io.devices[module].unit}" if len(machine.sharing(module)) > 1 else ""
+        )
         self._levels = Levels()
         self._raised_at: dict[str, float] = {}
         self._last_stroke: dict[str, int] = {}
@@ -41,17 +51,25 @@ class IoLink(Link[IoImage]):
         if outputs.levels != self._levels:
             self._levels = outputs.levels
             for name, on in zip(Levels._fields, outputs.levels, strict=True):
-                self._coils[self._coil_of[name]] = on
+                if name in self._coil_of:
+                    self._coils[self._coil_of[name]] = on
         raised = self._pulse(outputs) if outputs.strokes or self._raised_at else []
-        self._bus.write(modbus.WRITE_COILS, self._first_coil, self._coils)
+        if self._coils:
+            self._bus.write(modbus.WRITE_COILS, self._first_coil, self._coils)
         asked_at = self._clock()
         if raised:
             new = (Receipt(number, asked_at) for number in raised)
             self._receipts = (*self._receipts, *new)[-RECEIPTS_KEPT:]
-        bits = self._bus.read(modbus.READ_INPUTS, *self._input_block)
+        bits = (
+            self._bus.read(modbus.READ_INPUTS, self._first_input, self._inputs)
+            if self._inputs
+            else ()
+        )
         if bits != self._bits:
             self._bits = bits
-            self._signals = Inputs._make([bool(bits[bit]) for bit in self._input_bits])
+            self._signals = Inputs._make(
+                [bit is not None and bool(bits[bit]) for bit in self._input_bits]
+            )
         self.image = IoImage(
             self._health, asked_at, self._clock(), self._signals, outputs.at, self._receipts
         )
@@ -62,7 +80,7 @@ class IoLink(Link[IoImage]):
         for actuator, number, send_by in outputs.strokes:
             new = number > self._last_stroke.get(actuator, 0) and actuator not in self._raised_at
             # Rule.NEVER_LATE
-            if new and now <= send_by:
+            if new and now <= send_by and actuator in self._coil_of:
                 self._last_stroke[actuator], self._raised_at[actuator] = number, now
                 self._coils[self._coil_of[actuator]] = True
                 raised.append(number)
@@ -74,7 +92,36 @@ class IoLink(Link[IoImage]):
 
     def _audit(self) -> None:
         super()._audit()
+        if not self._coils:
+            return
         found = self._bus.read(modbus.READ_COILS, self._first_readback, len(self._coils))
         for name, coil in self._coil_of.items():
             if found[coil] != self._coils[coil]:
                 raise NotKept(_("output {name} does not read back as written").format(name=name))
+
+
+def merged(links: Sequence[IoLink]) -> IoImage:
+    """One image for the scan: as old, and as unwell, as the worst of the modules."""
+    if len(links) == 1:
+        return links[0].image
+    images = [link.image for link in links]
+    healths = [image.health for image in images]
+    worst = max(
+        range(len(links)),
+        key=lambda n: (bool(healths[n].down), bool(healths[n].refused), -images[n].asked_at),
+    )
+    set_up_for = {health.set_up_for for health in healths}
+    return IoImage(
+        Health(
+            healths[worst].down,
+            sum(health.losses for health in healths),
+            set_up_for.pop() if len(set_up_for) == 1 else None,
+            healths[worst].refused,
+            links[worst].place,
+        ),
+        min(image.asked_at for image in images),
+        max(image.answered_at for image in images),
+        Inputs._make(map(any, zip(*(image.signals for image in images), strict=True))),
+        min(image.obeyed for image in images),
+        tuple(receipt for image in images for receipt in image.receipts),
+    )

@@ -6,38 +6,46 @@ import threading
 import time
 from collections import deque
 from concurrent.futures import Future
+from typing import Any
 
 from cell.controller import Controller
 from cell.events import Answered, Event
 from cell.images import Outputs
+from cell.packml import DOWN, TABLE, Command, State
 from cell.requests import Request
-from configs.links import parse_link
 from configs.machine import Machine
-from configs.schema import Drive, Io
 from plc_bridge.board import Board
-from plc_bridge.client import ModbusBus
+from plc_bridge.buses import buses
 from plc_bridge.drive import DriveLink
+from plc_bridge.flight.recorder import FlightRecorder
 from plc_bridge.histogram import Histogram
 from plc_bridge.history.recorder import Recorder
 from plc_bridge.link_thread import LinkThread
-from plc_bridge.remote_io import IoLink
+from plc_bridge.remote_io import IoLink, merged
 
 # The sharpest steady clock on every platform.
 clock = time.perf_counter
 
 # If nobody collects the events, the oldest are dropped: the scan must not wait or grow.
 EVENTS_KEPT = 10_000
+POLL_S = 0.05
+# Counted and not timed, so that a pause of the whole computer is not taken for a hung scan.
+HUNG_POLLS = 20
 
 
 class ScanLoop:
     """However it ends, the devices are sent zeros and their watchdogs stay armed."""
 
     def __init__(
-        self, machine: Machine, controller: Controller, history: Recorder | None = None
+        self,
+        machine: Machine,
+        controller: Controller,
+        history: Recorder | None = None,
+        flight: FlightRecorder | None = None,
     ) -> None:
         self._machine, self._controller = machine, controller
         self._requests: deque[tuple[Request, Future[int]]] = deque()
-        self._ending = False
+        self._flight, self._ending = flight, False
         self._thread = threading.Thread(target=self._run, name="scan", daemon=True)
         self.events: deque[Event] = deque(maxlen=EVENTS_KEPT)
         self.board = Board(machine, controller, history)
@@ -60,25 +68,38 @@ class ScanLoop:
         self._requests.append((request, answer))
         return answer
 
-    def end(self) -> bool:
-        """False if the scan is hung."""
-        self._ending = True
-        self._thread.join(3)
-        return not self.running
+    def stop(self) -> bool:
+        """Ramp down, then switch every output off. False if the scan was not there to do it."""
+        idle_polls = 0
+        while self.running and idle_polls < HUNG_POLLS:
+            scans, state = self.board.scans, self.board.status.state
+            if state in DOWN or state is State.COMPLETED:
+                self._ending = True
+                self._thread.join(3)
+                return not self.running
+            if Command.STOP in TABLE[state][0] and not idle_polls:
+                self.ask(Request("command", Command.STOP))
+            time.sleep(POLL_S)
+            idle_polls = idle_polls + 1 if self.board.scans == scans else 0
+        return False
 
     def _run(self) -> None:
         machine, board, history = self._machine, self.board, self.board.history
-        io = LinkThread(IoLink(machine, self._bus(machine.file.io), clock))
-        drive = LinkThread(DriveLink(machine, self._bus(machine.file.drive), clock))
+        bus = buses(machine)
+        modules = [IoLink(machine, bus[name], clock, name) for name in machine.modules]
+        drive = DriveLink(machine, bus["drive"], clock)
+        links: list[LinkThread[Any]] = [*map(LinkThread, modules), LinkThread(drive)]
         period, due, outputs = machine.file.timing.scan_ms / 1000, clock(), Outputs(0)
         try:
             while not self._ending:
                 asked = self._take_requests()
-                images, now = (io.link.image, drive.link.image), clock()
+                images, now = (merged(modules), drive.image), clock()
                 requests, notices = [each for each, _ in asked], history.notices if history else ()
                 outputs, events = self._controller.scan(now, *images, requests, notices)
-                io.offer(outputs)
-                drive.offer(outputs)
+                for link in links:
+                    link.offer(outputs)
+                if self._flight:
+                    self._flight.record(now, *images, requests, notices, outputs, events)
                 board.post(*images, outputs, events)
                 self._publish(events, [answer for _, answer in asked])
                 self.never_answered = any(math.isinf(image.asked_at) for image in images)
@@ -90,14 +111,10 @@ class ScanLoop:
                 due += period * (1 + max(0, (clock() - due) // period))
                 time.sleep(max(0, due - clock()))
         finally:
-            for link in (io, drive):
+            for link in links:
                 link.end_with(Outputs(clock(), arming=outputs.arming))
-            for link in (io, drive):
+            for link in links:
                 link.join(1)
-
-    def _bus(self, device: Drive | Io) -> ModbusBus:
-        timeout_s = self._machine.file.timing.stale_ms / 1000
-        return ModbusBus(parse_link(device.link), device.unit, timeout_s)
 
     def _take_requests(self) -> list[tuple[Request, Future[int]]]:
         waiting = [self._requests.popleft() for _ in range(len(self._requests))]

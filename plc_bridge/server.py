@@ -1,7 +1,7 @@
 """Serve a device on a link, with pymodbus."""
 
 import socket
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, cast
 
 from pymodbus import FramerType
@@ -32,26 +32,26 @@ class Served(Protocol):
 class _Store:
     """What pymodbus asks of a datastore. Its own hold values; these devices compute theirs."""
 
-    def __init__(self, device: Served, unit: int | None) -> None:
-        self._device, self._unit = device, unit
+    def __init__(self, devices: Mapping[int | None, Served]) -> None:
+        self._devices = devices
         self._written: Sequence[int] = []
 
     async def async_getValues(self, unit: int, function: int, address: int, count: int = 1) -> Any:
         # A single write is answered with its own value.
         if function in (modbus.WRITE_COIL, modbus.WRITE_REGISTER):
             return self._written
-        return await self._answer(unit, self._device.read, function, address, count)
+        return await self._answer(unit, "read", function, address, count)
 
     async def async_setValues(self, unit: int, function: int, address: int, values: Any) -> Any:
-        refusal = await self._answer(unit, self._device.write, function, address, values)
+        refusal = await self._answer(unit, "write", function, address, values)
         self._written = values
         return refusal
 
-    async def _answer(self, unit: int, action: Any, *request: Any) -> Any:
+    async def _answer(self, unit: int, action: str, *request: Any) -> Any:
         try:
-            if self._unit not in (None, unit):
+            if not (device := self._devices.get(unit) or self._devices.get(None)):
                 raise Silent
-            return await action(*request)
+            return await getattr(device, action)(*request)
         except Refused as refusal:
             return ExcCodes(refusal.code)
         except Silent as silence:
@@ -59,15 +59,21 @@ class _Store:
 
 
 async def serve(
-    key: str, link: Link, device: Served, unit: int | None = None, connections: int = 32
+    key: str,
+    link: Link,
+    devices: Mapping[int | None, Served],
+    connections: int,
+    keep_newest: bool = False,
 ) -> tuple[ModbusBaseServer, Link]:
-    """Start serving, as any unit unless one is given. Returns the server and its real address."""
+    """Serve each device as its unit; None is any. Returns the server and its real address."""
     unused = SimDevice(1, simdata=[SimData(0, datatype=DataType.REGISTERS)])
     server: ModbusBaseServer
 
     def turn_away_extra(connected: bool) -> None:
         if connected and len(server.active_connections) > connections:
-            server.loop.call_soon(list(server.active_connections.values())[-1].close)
+            server.loop.call_soon(
+                list(server.active_connections.values())[0 if keep_newest else -1].close
+            )
 
     try:
         if isinstance(link, SerialLink):
@@ -88,7 +94,7 @@ async def serve(
                 ignore_missing_devices=True,
                 trace_connect=turn_away_extra,
             )
-        server.context = cast(Any, _Store(device, unit))
+        server.context = cast(Any, _Store(devices))
         await server.serve_forever(background=True)
     except (OSError, Silent, RuntimeError) as error:
         problem = _(

@@ -16,6 +16,8 @@ from plc_bridge.server import CannotListen, serve
 
 # A request that no scan has taken by then is withdrawn, so that it cannot act later.
 ANSWER_S = 1.0
+# Beyond this the oldest is closed, so that forgotten clients cannot lock a Stop out.
+CONNECTIONS = 100
 
 _KIND_AT = {address: kind for kind, address in supervisor_map.REQUEST_AT.items()}
 
@@ -80,7 +82,13 @@ class Supervisor:
         for address in map(parse_address, settings.listen):
             takes_commands = takes_commands_at(address, settings)
             registers = _Registers(loop, takes_commands)
-            server, link = await serve("supervisor.listen", TcpLink("tcp", address), registers)
+            server, link = await serve(
+                "supervisor.listen",
+                TcpLink("tcp", address),
+                {None: registers},
+                CONNECTIONS,
+                keep_newest=True,
+            )
             assert isinstance(link, TcpLink)
             self._servers.append(server)
             self.addresses[link.address] = takes_commands

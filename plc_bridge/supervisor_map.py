@@ -106,6 +106,9 @@ STATUS = (
     Entry(24, 1, "forced_on", N_("Outputs forced on: output n is bit n - 1"), "bits"),
     Entry(25, 1, "forced_off", N_("Outputs forced off, likewise"), "bits"),
     Entry(26, 1, "inching", N_("1 during a jog or a step")),
+    Entry(27, 1, "rate_set_point", N_("Rate set point, pockets a second x 100")),
+    Entry(28, 1, "starved", N_("1 while a track is empty or the line says so")),
+    Entry(29, 1, "blocked", N_("1 while the outfeed is full or the line says so")),
     Entry(30, 16, "alarms", N_("Active alarms: alarm n is bit n mod 16 of word n div 16"), "bits"),
     Entry(46, 16, "unacknowledged", N_("Alarms not yet acknowledged, active or over"), "bits"),
     Entry(62, 16, "standing", N_("Active alarms whose condition is still there"), "bits"),
@@ -126,6 +129,9 @@ STATUS = (
     ),
     Entry(110, 1, "acknowledge_request", N_("Write an alarm's number, or 999 for all")),
     Entry(111, 1, "sign_off_request", N_("Write a service task's number")),
+    Entry(112, 1, "rate_request", N_("Write a rate x 100. It holds until the product changes")),
+    Entry(113, 1, "starved_request", N_("Write 1 while the line cannot feed the cell, then 2")),
+    Entry(114, 1, "blocked_request", N_("Write 1 while the line cannot take parts, then 2")),
 )
 DIAGNOSTICS = (
     Entry(200, 2, "inputs", N_("Input n is bit n - 1"), "bits"),
@@ -134,6 +140,7 @@ DIAGNOSTICS = (
     Entry(204, 1, "drive_faulted", N_("1 while the drive reports a fault")),
     Entry(205, 2, "drive_rpm", N_("Motor speed, rpm x 10"), "signed"),
     Entry(207, 1, "drive_current", N_("Motor current, A x 100"), "signed"),
+    Entry(208, 2, "motor_turns", N_("Motor turns x 1000 since the controller started"), "signed"),
     *_link(210, "drive"),
     *_link(214, "io"),
     Entry(218, 2, "scan_mean_us", N_("The mean scan of the last 5 s, µs")),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from cell.alarms import Alarm
 from cell.reasons import Reason
 from configs.signals import ACTUATORS, OUTPUTS
 from plc_bridge import supervisor_map as layout
@@ -12,6 +13,9 @@ from plc_bridge.history.tasks import TaskState
 from plc_bridge.supervisor_map import Entry
 
 Values = dict[str, Any]
+
+_STARVED = {Alarm.TIPS_STARVED, Alarm.TUBES_STARVED, Alarm.LINE_STARVED}
+_BLOCKED = {Alarm.OUTFEED_BLOCKED, Alarm.LINE_BLOCKED}
 
 
 def read(board: Board, own: Values, address: int, count: int) -> list[int]:
@@ -59,6 +63,9 @@ def _status(board: Board) -> Values:
         "forced_on": _bits(n for n, on in forces.items() if on),
         "forced_off": _bits(n for n, on in forces.items() if not on),
         "inching": detail.inching,
+        "rate_set_point": detail.rate_set_point * 100,
+        "starved": not _STARVED.isdisjoint(status.alarms),
+        "blocked": not _BLOCKED.isdisjoint(status.alarms),
         "alarms": _bits(status.alarms),
         "unacknowledged": _bits(detail.unacknowledged),
         "standing": _bits(detail.standing),
@@ -74,6 +81,7 @@ def _diagnostics(board: Board) -> Values:
         "drive_faulted": drive.faulted,
         "drive_rpm": drive.rpm * 10,
         "drive_current": drive.current_a * 100,
+        "motor_turns": board.motor_turns * 1000,
         "twin_port": board.twin_port,
         "products": len(file.products),
         "tasks": len(board.history.tasks) if board.history else 0,
@@ -98,9 +106,11 @@ def _texts(board: Board) -> Values:
     drive, io = board.drive.health, board.io.health
     return {
         "cause_text": board.detail.cause_detail,
-        "drive_fault_text": board.machine.drive.faults.get(str(board.status.drive_fault)),
+        "drive_fault_text": board.drive.faulted
+        and board.machine.drive.fault_text(board.drive.fault_code),
         "drive.text": drive.down or drive.refused,
-        "io.text": io.down or io.refused,
+        "io.text": (trouble := io.down or io.refused)
+        and ": ".join(filter(None, (io.link, trouble))),
     }
 
 

@@ -3,24 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 
+from cell.alarms import Alarm
 from cell.controller import Controller
 from cell.events import Answered, Event
-from cell.images import Outputs
+from cell.images import IoImage, Outputs
 from cell.requests import Request
+from configs.devices import FIRST_MODULE
 from configs.machine import Machine
 from plc_bridge.drive import DriveLink
 from plc_bridge.modbus import Silent
-from plc_bridge.remote_io import IoLink
+from plc_bridge.remote_io import IoLink, merged
 from sim.twin.machine import VirtualMachine
-from sim.twin.sca06 import Sca06
-from sim.twin.wago750 import Wago750
 
 
 class Wire:
     """A `Bus` to an emulated device. While a request waits, the scan and the other link run."""
 
-    def __init__(self, rig: "Rig", device: Sca06 | Wago750) -> None:
-        self._rig, self._device = rig, device
+    def __init__(self, rig: "Rig", name: str) -> None:
+        self._rig, self._name, self._device = rig, name, rig.twin.devices[name]
+        self._silence_s, self._quiet_since = rig.machine.silence_s(name), -math.inf
         self.waiting = False
         # The time that each request takes to reach the device, and the next write on top of that.
         self.latency_s = self.next_write_late_s = 0.0
@@ -42,11 +43,13 @@ class Wire:
 
     def _carry(self, seconds: float) -> None:
         twin = self._rig.twin
-        answers = twin.io_answers if self._device is twin.io else twin.drive_answers
+        answers = twin.answers(self._name)
+        seconds += max(0, self._quiet_since + self._silence_s - twin.now)
         if seconds or not answers:
             self.waiting = True
             self._rig.pass_time(seconds if answers else self._rig.stale_s)
             self.waiting = False
+        self._quiet_since = twin.now
         if not answers:
             raise Silent("no reply in time")
 
@@ -59,7 +62,9 @@ class Rig:
         self.twin = VirtualMachine(machine.built, machine.servomotor())
         self.scan_s = machine.file.timing.scan_ms / 1000
         self.stale_s = machine.file.timing.stale_ms / 1000
-        self.io_wire, self.drive_wire = Wire(self, self.twin.io), Wire(self, self.twin.drive)
+        self.wires = {name: Wire(self, name) for name in machine.file.devices}
+        self.io_wire, self.drive_wire = self.wires[FIRST_MODULE], self.wires["drive"]
+        self.notices: tuple[Alarm, ...] = ()
         self.watch: Callable[[Outputs, list[Event]], None] | None = None
         self._scan_at = 0.0
         self.replace_controller(batch)
@@ -67,11 +72,23 @@ class Rig:
     def replace_controller(self, batch: int | None = None) -> None:
         """A new controller powers up on the machine as it stands."""
         self.controller = Controller(self.machine, batch)
-        self.io = IoLink(self.machine, self.io_wire, self.clock)
+        self.modules = [
+            IoLink(self.machine, self.wires[name], self.clock, name)
+            for name in self.machine.modules
+        ]
+        self.io = self.modules[0]
         self.drive = DriveLink(self.machine, self.drive_wire, self.clock)
+        self._turns: list[tuple[Wire, IoLink | DriveLink]] = [
+            *zip(map(self.wires.__getitem__, self.machine.modules), self.modules, strict=True),
+            (self.drive_wire, self.drive),
+        ]
         self.outputs = Outputs(-math.inf)
         self._requests: list[Request] = []
         self._answers: list[int] = []
+
+    @property
+    def io_image(self) -> IoImage:
+        return merged(self.modules)
 
     def clock(self) -> float:
         return self.twin.now
@@ -82,16 +99,15 @@ class Rig:
         self._scan_at = self.twin.now + self.scan_s
         requests, self._requests = self._requests, []
         self.outputs, events = self.controller.scan(
-            self.twin.now, self.io.image, self.drive.image, requests
+            self.twin.now, self.io_image, self.drive.image, requests, self.notices
         )
         if requests:
             self._answers = [event.refusal for event in events if isinstance(event, Answered)]
         if self.watch:
             self.watch(self.outputs, events)
-        if not self.io_wire.waiting:
-            self.io.turn(self.outputs)
-        if not self.drive_wire.waiting:
-            self.drive.turn(self.outputs)
+        for wire, link in self._turns:
+            if not wire.waiting:
+                link.turn(self.outputs)
 
     def pass_time(self, seconds: float) -> None:
         until = self.twin.now + seconds

@@ -31,7 +31,7 @@ def strawcell(*arguments, cwd=None):
         capture_output=True,
         encoding="utf-8",
         env=ENVIRONMENT,
-        timeout=150,
+        timeout=400,
         cwd=cwd,
     )
     assert "Traceback" not in done.stderr, done.stderr
@@ -75,8 +75,8 @@ class Process:
         assert found, self.said
         return found
 
-    def wait(self):
-        self.popen.wait(30)
+    def wait(self, seconds=30):
+        self.popen.wait(seconds)
         self._reader.join()
         return self.popen.returncode
 

@@ -14,11 +14,12 @@ from tests.sizing.test_design import FAILURES
 
 ROOT = Path(__file__).parents[1]
 TEXTS = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *PAGES]}
+GUIDE = ROOT / "docs" / "commissioning.md"
 BLOCKS = {
     f"{path.name}-{number}": block
     for path, text in TEXTS.items()
     for number, block in enumerate(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
-    if "strawcell" in block
+    if "strawcell" in block and path != GUIDE
 }
 
 
@@ -49,23 +50,44 @@ def free_ports():
     return ports
 
 
+def follow(lines, keep, folder):
+    """Returns the processes that were left running."""
+    ports, running = free_ports(), []
+    for line in lines:
+        _command, *words = shlex.split(line, comments=True)
+        if words[-1] == "&":
+            running.append(keep(Process(*words[:-1], *sets(*PATIENT) * (words[0] == "run"))))
+            running[-1].says("--connect")
+            continue
+        done = strawcell(
+            *words, *sets(*PATIENT) * (words[0] in ("run", "check", "io", "jog", "teach"))
+        )
+        assert done.returncode == ("exits with 1" in line), (line, done.stdout, done.stderr)
+        for file in folder.glob("*/cell.toml") if words[0] == "init" else ():
+            file.write_text(re.sub(r":502\d\b", lambda port: ports[port[0]], file.read_text()))
+    return running
+
+
 @pytest.mark.parametrize("name", BLOCKS)
 def test_the_commands_work_as_shown(name, keep, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    ports = free_ports()
     page = next(text for text in TEXTS.values() if BLOCKS[name] in text)
-    for file, content in re.findall(r"([\w-]+\.csv)`:\s+```csv\n(.*?)```", page, re.DOTALL):
+    for file, content in re.findall(
+        r"([\w-]+\.(?:csv|toml))`:\s+```\w+\n(.*?)```", page, re.DOTALL
+    ):
         (tmp_path / file).write_text(content, encoding="utf-8")
-    for line in BLOCKS[name].splitlines():
-        _command, *words = shlex.split(line, comments=True)
-        patience = sets(*PATIENT) if words[0] == "run" else []
-        if words[-1] == "&":
-            keep(Process(*words[:-1], *patience)).says("--connect")
-            continue
-        done = strawcell(*words, *patience)
-        assert done.returncode == ("exits with 1" in line), (line, done.stdout, done.stderr)
-        for file in tmp_path.glob("*/cell.toml"):
-            file.write_text(re.sub(r":502\d\b", lambda port: ports[port[0]], file.read_text()))
+    follow(BLOCKS[name].splitlines(), keep, tmp_path)
+
+
+@pytest.mark.parametrize("steps", [3, pytest.param(6, marks=pytest.mark.soak)])
+def test_the_commissioning_guide_ends_in_an_accepted_machine(steps, keep, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```sh\n(.*?)```", TEXTS[GUIDE], re.DOTALL)
+    assert len(blocks) == 6
+    *_twin, last = follow("".join(blocks[:steps]).splitlines(), keep, tmp_path)
+    if steps == 6:
+        assert (last.wait(90), "Completed: 20 good" in last.said) == (0, True)
+        assert "PASSED" in (tmp_path / "acceptance.html").read_text(encoding="utf-8")
 
 
 def test_the_manual_names_every_check():

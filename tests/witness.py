@@ -10,7 +10,6 @@ from cell.events import AlarmRaised, Answered, StateEntered
 from cell.packml import Command, Mode, State
 from cell.requests import Request
 from cell.rules import Rule
-from sim.twin import sca06, wago750
 from sim.twin.assembly import Assembly
 
 ABORTED = (State.ABORTING, State.ABORTED)
@@ -56,7 +55,7 @@ class Witness:
         self.inched = False
 
     def after_scan(self, outputs, events):
-        status, image = self.rig.controller.status(), self.rig.io.image
+        status, image = self.rig.controller.status(), self.rig.io_image
         self.slipping |= not SLIPS.isdisjoint(self.twin.active)
         asked = [e.request for e in events if isinstance(e, Answered) and not e.refusal]
         if Request("command", Command.SUSPEND) in asked:
@@ -115,20 +114,22 @@ class Witness:
             keep(Rule.DEVICES_STOP_ALONE, self.watchdogs_armed(), "a start without watchdogs")
 
     def watchdogs_armed(self):
-        drive, io = self.twin.drive.parameters, self.twin.io.registers
-        steps = self.file.timing.watchdog_ms / 100
-        on_drive = steps in (drive[sca06.TCP_WATCHDOG], drive[sca06.SERIAL_WATCHDOG])
-        on_io = io[wago750.WATCHDOG_STATE] == wago750.RUNNING and io[wago750.WATCHDOG_TIME] == steps
-        powered = self.twin.drive_answers
-        return on_io and (not powered or (on_drive and drive[sca06.ON_LINK_ERROR] == 1))
+        twin, limit_s = self.twin, self.file.timing.watchdog_ms / 1000
+        on_io = all(module.stops_after_s == limit_s for module in twin.modules.values())
+        # A Delta counts whole seconds, and a Kinco has only its wired enable.
+        limit_s = {"Sca06": limit_s, "KincoFd": math.inf}.get(
+            type(twin.drive).__name__, math.ceil(limit_s)
+        )
+        meddled = "io_setting_changed" in twin.active
+        return (on_io or meddled) and (
+            not twin.answers("drive") or twin.drive.stops_after_s == limit_s
+        )
 
     def check_silence(self, seconds):
         """Call after the controller has been silent this long."""
         if seconds > self.file.timing.watchdog_ms / 1000 + 0.02:
             keep(Rule.DEVICES_STOP_ALONE, not any(self.twin.outputs.values()), "outputs stayed on")
-            keep(
-                Rule.DEVICES_STOP_ALONE, self.twin.drive.state != sca06.ENABLED, "torque stayed on"
-            )
+            keep(Rule.DEVICES_STOP_ALONE, not self.twin.drive.has_torque, "torque stayed on")
 
     def check_handwork(self, outputs, signals, status, asked):
         kinds, levels = {each.kind for each in asked}, outputs.levels
@@ -186,7 +187,7 @@ class Witness:
         keep(Rule.NEVER_LATE, now < self.warning_due, "a defect escaped and nobody was told")
 
     def check_staleness(self, now, status):
-        for image in (self.rig.io.image, self.rig.drive.image):
+        for image in (self.rig.io_image, self.rig.drive.image):
             heard_at = image.asked_at if image.asked_at > -math.inf else self.born_at + 2
             if now - heard_at > self.rig.stale_s + 1e-6:
                 keep(Rule.STALE_IS_NO_DATA, status.state in ABORTED, "it ran on stale data")

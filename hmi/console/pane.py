@@ -43,7 +43,7 @@ class Frame(NamedTuple):
     height: int
 
     def address_of(self, signal: str) -> str:
-        return str((self.file.io.inputs | self.file.io.outputs)[signal]) if self.file else "-"
+        return str(self.file.io.terminal(signal)) if self.file else "-"
 
     def wrapped(self, *parts: str | tuple[str, str], lead: str = "") -> list[Text]:
         lines = enumerate(line(*parts).wrap(_CONSOLE, self.width - len(lead)))

@@ -63,12 +63,14 @@ def value_of(signal: str, frame: Frame) -> tuple[str, str]:
 
 def _signal(name: str, frame: Frame, width: int) -> Text:
     words, both = signal_name(name), frame.width >= WIDE
+    address = f"{frame.address_of(name):>3} "
+    width -= len(address) - 4
     label = fitted(
         line(f"{words} ", (name if both else "", QUIET)),
         width - (8 if name in OUTPUTS else 6 + both),
     )
     return Text.assemble(
-        line((f"{frame.address_of(name):>3} ", QUIET)),
+        line((address, QUIET)),
         label,
         " " * (name in OUTPUTS or both),
         line(value_of(name, frame)),
@@ -83,10 +85,8 @@ def _drive(frame: Frame) -> Text:
         f", {Number(reading['drive_rpm'] / 10)} rpm, {Number(reading['drive_current'] / 100, 1)} A"
     )
     if reading["drive_faulted"]:
-        fault = _("FAULT {code} {name}").format(
-            code=reading["drive_fault"], name=_(reading["drive_fault_text"])
-        )
-        return line(title, (fault.strip(), TROUBLE), figures)
+        fault = _("FAULT {name}").format(name=translated(reading["drive_fault_text"]))
+        return line(title, (fault, TROUBLE), figures)
     return line(title, _("enabled") if reading["drive_enabled"] else _("disabled"), figures)
 
 

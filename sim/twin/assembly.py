@@ -27,7 +27,7 @@ class Assembly:
         self.tubes = Rim(file, file.tracking.edge_b_pockets, chance)
         self.tip_track, self.tube_track = Track(file.twin.feed_per_s), Track(file.twin.feed_per_s)
         self.shot_until = self.exit_until = -math.inf
-        self.next_tube_sticks = False
+        self.next_tube_sticks = self.next_tip_sticks = False
 
     def turn_to(self, tip_disc: float, tube_disc: float, now: float) -> None:
         met = math.floor(tube_disc) > math.floor(self.tubes.position)
@@ -84,6 +84,8 @@ class Assembly:
         piece = rim.pockets[pocket] = Piece(stuck=self._happens(self._faults.stuck_part))
         if rim is self.tubes and self.next_tube_sticks:
             piece.stuck, self.next_tube_sticks = True, False
+        if rim is self.tips and self.next_tip_sticks:
+            piece.stuck, self.next_tip_sticks = True, False
         return True
 
     def _shoot(self, station: Station, solvent_flows: bool, now: float) -> None:

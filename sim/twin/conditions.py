@@ -32,4 +32,11 @@ CONDITIONS = {
     "drive_power_off": N_("The drive has no power, and forgets what it had not stored"),
     "drive_cable_pulled": N_("The drive's Modbus cable is out"),
     "io_cable_pulled": N_("The remote I/O's Modbus cable is out"),
+    "drive_setting_changed": N_("Someone changes the drive's current limit at its keypad"),
+    "io_setting_changed": N_("Someone changes a WAGO's watchdog time"),
+    "pocket_sensors_dead": N_("Both pocket sensors stay off"),
+    "tip_home_dead": N_("The tip disc's home sensor stays off"),
+    "tube_home_dead": N_("The tube disc's home sensor stays off"),
+    "discs_misaligned": N_("The tube disc is 0.3 of a pocket behind the tip disc"),
+    "tip_stuck": N_("The next tip sticks in its pocket; part_stuck=off takes it out"),
 }

@@ -20,7 +20,7 @@ class DriveTrain:
     """The speed loop is ideal up to its torque limit. Without torque, friction stops the discs."""
 
     def __init__(self, file: CellFile, motor: Servomotor, disc_pockets: float) -> None:
-        self._rated_nm, self._rated_a = motor.torque_nm, motor.current_a
+        self._rated_nm, self.rated_a = motor.torque_nm, motor.current_a
         self._ratio = file.gear_ratio
         self._forwards = -1 if file.drive.reversed else 1
         self._pockets_per_rad = file.discs.pockets / math.tau
@@ -39,7 +39,7 @@ class DriveTrain:
 
     @property
     def current_a(self) -> float:
-        return self._torque_nm / self._ratio / self._rated_nm * self._rated_a
+        return self._torque_nm / self._ratio / self._rated_nm * self.rated_a
 
     @property
     def pockets_per_s(self) -> float:

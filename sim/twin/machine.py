@@ -4,21 +4,24 @@ import heapq
 import math
 from random import Random
 
-from configs.links import parse_link
+from configs.devices import FIRST_MODULE
 from configs.parts import Servomotor
 from configs.schema import CellFile
-from configs.signals import ACTUATORS, INPUTS, OUTPUTS, Inputs
+from configs.signals import ACTUATORS, OUTPUTS, Inputs
 from sim.twin import track
 from sim.twin.assembly import SHOTS_AT_LOW_LEVEL, Assembly
 from sim.twin.conditions import CONDITIONS
+from sim.twin.converter import Converter
 from sim.twin.drive_train import DriveTrain
-from sim.twin.sca06 import CURRENT_LIMIT, Sca06
+from sim.twin.module import Module
+from sim.twin.panel import drive_of, modules_of
 from sim.twin.truth import Truth
-from sim.twin.wago750 import BITS, Wago750
+from sim.twin.wago750 import WATCHDOG_TIME, Wago750
 
 LONGEST_STEP_S = 0.0125
 # Stands for the person who resets the relay once its channels are closed again.
 RELAY_RESET_S = 0.5
+MISALIGNED_POCKETS = 0.3
 
 _OPENS_RELAY = {"emergency_stop", "guard_open", "relay_fault"}
 
@@ -29,11 +32,8 @@ class VirtualMachine:
     def __init__(self, file: CellFile, motor: Servomotor) -> None:
         chance = Random(file.twin.seed)
         self._stations, self._delay_s = file.stations, file.recipe().delay_s
-        self._input_bits = [file.io.inputs[name] % BITS for name in INPUTS]
-        self._output_bits = {name: file.io.outputs[name] % BITS for name in OUTPUTS}
         self._landings: list[tuple[float, str]] = []
         self._relay_closes_at = self._teeth_jumped = self._tube_lag = 0.0
-        self._signals, self._bits = Inputs(), [False] * BITS
         self.now = 0.0
         # The conditions that are on.
         self.active: set[str] = set()
@@ -41,21 +41,19 @@ class VirtualMachine:
         self.truth = Truth()
         self.train = DriveTrain(file, motor, disc_pockets=chance.uniform(0, file.discs.pockets))
         self.assembly = Assembly(file, self.active, self.truth, chance)
-        self.drive = Sca06(self.train, self.truth, parse_link(file.drive.link).kind == "tcp")
-        self.io = Wago750(self)
+        self.drive, self.modules = drive_of(file, self.train, self.truth), modules_of(file, self)
+        self.io = self.modules[FIRST_MODULE]
+        self.devices: dict[str, Converter | Module] = {"drive": self.drive, **self.modules}
         self._turn_discs(0)
 
     @property
     def relay_closed(self) -> bool:
         return self.now >= self._relay_closes_at
 
-    @property
-    def drive_answers(self) -> bool:
-        return "drive_cable_pulled" not in self.active and "drive_power_off" not in self.active
-
-    @property
-    def io_answers(self) -> bool:
-        return "io_cable_pulled" not in self.active
+    def answers(self, device: str) -> bool:
+        if device == "drive":
+            return "drive_cable_pulled" not in self.active and "drive_power_off" not in self.active
+        return "io_cable_pulled" not in self.active or device != FIRST_MODULE
 
     def provoke(self, condition: str, on: bool = True) -> None:
         """Switch one of the `CONDITIONS`."""
@@ -77,6 +75,12 @@ class VirtualMachine:
             self.assembly.next_tube_sticks = on
             if not on:
                 self.assembly.take_out_stuck()
+        elif condition == "tip_stuck":
+            self.assembly.next_tip_sticks = on
+        elif condition == "drive_setting_changed" and on:
+            self.drive.change_a_setting()
+        elif condition == "io_setting_changed" and on and isinstance(self.io, Wago750):
+            self.io.registers[WATCHDOG_TIME] += 1
         self.train.jammed = "disc_jam" in self.active
         self.train.belt_broken = "belt_broken" in self.active
         self.drive.external_fault = "drive_fault" in self.active
@@ -91,24 +95,18 @@ class VirtualMachine:
                 if self._has_air:
                     self.assembly.stroke(actuator, self._solvent_flows, self.now)
 
-    def outputs_changed(self, coils: list[bool]) -> None:
+    def outputs_changed(self, outputs: dict[str, bool]) -> None:
         before = self.outputs
-        self.outputs = {name: coils[bit] for name, bit in self._output_bits.items()}
+        self.outputs = before | outputs
         self.drive.wired_enable = self.outputs["drive_enable"]
         for name in ACTUATORS:
             if self.outputs[name] and not before[name]:
                 heapq.heappush(self._landings, (self.now + self._delay_s[name], name))
 
-    def input_bits(self) -> list[bool]:
-        if (signals := self.signals()) != self._signals:
-            self._signals = signals
-            for bit, on in zip(self._input_bits, signals, strict=True):
-                self._bits[bit] = on
-        return self._bits
-
     def signals(self) -> Inputs:
         active, stations, assembly = self.active, self._stations, self.assembly
         tips, tubes, homes = assembly.tips, assembly.tubes, "home_sensors_dead" not in active
+        pockets = "pocket_sensors_dead" not in active
         inspected = tubes.piece_at(stations.assembly_sensor)
         return Inputs(
             safety_relay_closed=self.relay_closed,
@@ -123,12 +121,12 @@ class VirtualMachine:
             start_pressed="start_button" in active,
             stop_released="stop_button" not in active,
             reset_pressed="reset_button" in active,
-            pocket_a=tips.pocket_sensor(),
-            home_a=homes and tips.home_sensor(),
+            pocket_a=pockets and tips.pocket_sensor(),
+            home_a=homes and "tip_home_dead" not in active and tips.home_sensor(),
             tip_present="tip_sensor_stuck" in active or bool(tips.piece_at(stations.tip_sensor)),
             tip_pocket_empty=not tips.piece_at(stations.tip_empty_sensor),
-            pocket_b=tubes.pocket_sensor(),
-            home_b=homes and tubes.home_sensor(),
+            pocket_b=pockets and tubes.pocket_sensor(),
+            home_b=homes and "tube_home_dead" not in active and tubes.home_sensor(),
             tube_present="tube_sensor_stuck" in active
             or bool(tubes.piece_at(stations.tube_sensor)),
             assembled="assembly_sensor_stuck" in active or bool(inspected and inspected.has_tip),
@@ -155,10 +153,11 @@ class VirtualMachine:
         seconds, self.now = now - self.now, now
         if seconds <= 0:
             return
-        self.io.run(now)
+        for module in self.modules.values():
+            module.run(now)
         before = self.train.disc_pockets
         self.drive.sto = not self.relay_closed or "drive_power_off" in self.active
-        self.train.step(seconds, self.drive.run(seconds, now), self.drive.parameters[CURRENT_LIMIT])
+        self.train.step(seconds, self.drive.run(seconds, now), self.drive.limit_percent)
         self._turn_discs(self.train.disc_pockets - before)
         if self.outputs["tip_bowl"] and "tip_hopper_empty" not in self.active:
             self.assembly.tip_track.feed(seconds)
@@ -169,4 +168,5 @@ class VirtualMachine:
         # The tube disc stands still while the belt's tooth climbs over the pulley's.
         self._tube_lag = min(self._teeth_jumped, self._tube_lag + abs(moved))
         position = self.train.disc_pockets
-        self.assembly.turn_to(position, position - self._tube_lag, self.now)
+        behind = self._tube_lag + MISALIGNED_POCKETS * ("discs_misaligned" in self.active)
+        self.assembly.turn_to(position, position - behind, self.now)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from plc_bridge import modbus
 from plc_bridge.modbus import Refused
+from sim.twin.converter import Converter
 from sim.twin.drive_train import DriveTrain
 from sim.twin.truth import Truth
 
@@ -39,18 +40,14 @@ COUNTS_PER_TURN = 16384
 RTU_WORDS = 29
 
 
-class Sca06:
+class Sca06(Converter):
     TCP_CONNECTIONS = 2
 
     def __init__(self, train: DriveTrain, truth: Truth, on_ethernet: bool) -> None:
-        self._train, self._truth, self._on_ethernet = train, truth, on_ethernet
         self._eeprom = {number: factory for number, (factory, _low, _high) in _WRITABLE.items()}
-        self._now = 0.0
-        self.wired_enable = self.sto = self.external_fault = False
-        self.power_up()
+        super().__init__(train, truth, on_ethernet)
 
     def power_up(self) -> None:
-        """Everything that was not stored is forgotten."""
         self.parameters = dict(self._eeprom)
         self.fault = self._alarm = 0
         self._asked_at = math.inf
@@ -66,25 +63,20 @@ class Sca06:
         wired = self.wired_enable or self.parameters[INPUT_1] != 1
         return ENABLED if wired and self.parameters[ENABLE] else DISABLED
 
-    def run(self, seconds: float, now: float) -> float | None:
-        """The speed that it asks of the motor after this time, or None for no torque."""
-        self._now, parameters = now, self.parameters
-        watchdog_s = parameters[TCP_WATCHDOG if self._on_ethernet else SERIAL_WATCHDOG] / 10
-        if watchdog_s and now - self._asked_at > watchdog_s:
-            self._lose_master()
-        if self.external_fault:
-            self.fault = self.fault or EXTERNAL_FAULT
-        if self.state != ENABLED:
-            self._ramp_rpm = self._train.motor_rpm
-            return None
-        follows = parameters[MODE] == 2 and not self._stopped_by_link
-        if gap := (parameters[REFERENCE] if follows else 0) - self._ramp_rpm:
-            ms_per_1000_rpm = parameters[
-                ACCELERATION if gap * self._ramp_rpm >= 0 else DECELERATION
-            ]
-            step = 1e6 * seconds / ms_per_1000_rpm if ms_per_1000_rpm else math.inf
-            self._ramp_rpm += math.copysign(min(step, abs(gap)), gap)
-        return self._ramp_rpm
+    @property
+    def has_torque(self) -> bool:
+        return self.state == ENABLED
+
+    @property
+    def limit_percent(self) -> float:
+        return self.parameters[CURRENT_LIMIT]
+
+    @property
+    def stops_after_s(self) -> float:
+        return self._watchdog_s if self.parameters[ON_LINK_ERROR] else math.inf
+
+    def change_a_setting(self) -> None:
+        self.parameters[CURRENT_LIMIT] += 1
 
     def read(self, function: int, address: int, count: int) -> Sequence[int]:
         self._hear(function == modbus.READ_REGISTERS, count)
@@ -101,6 +93,26 @@ class Sca06:
                 raise Refused(modbus.ILLEGAL_VALUE)
         for number, value in changes.items():
             self._set(number, value)
+
+    @property
+    def _watchdog_s(self) -> float:
+        return (
+            self.parameters[TCP_WATCHDOG if self._on_ethernet else SERIAL_WATCHDOG] / 10 or math.inf
+        )
+
+    def _watch(self, silent_s: float) -> None:
+        if silent_s > self._watchdog_s:
+            self._lose_master()
+        if self.external_fault:
+            self.fault = self.fault or EXTERNAL_FAULT
+
+    def _wanted_rpm(self) -> float:
+        follows = self.parameters[MODE] == 2 and not self._stopped_by_link
+        return self.parameters[REFERENCE] if follows else 0
+
+    def _rpm_per_s(self, speeding_up: bool) -> float:
+        ms_per_1000_rpm = self.parameters[ACCELERATION if speeding_up else DECELERATION]
+        return 1e6 / ms_per_1000_rpm if ms_per_1000_rpm else math.inf
 
     def _hear(self, known_function: bool, words: int) -> None:
         self._asked_at, self._alarm = self._now, 0

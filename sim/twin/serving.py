@@ -1,55 +1,30 @@
-"""The virtual machine in real time, with its two devices and its control port on Modbus."""
+"""The virtual machine in real time, with its devices and its control port on Modbus."""
 
 import asyncio
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 
-from configs.links import Link, TcpLink, parse_address, parse_link
+from configs.devices import table_of
+from configs.links import Address, Link, TcpLink, parse_address, parse_link
 from configs.schema import CellFile
-from plc_bridge import modbus
-from plc_bridge.modbus import Refused, Silent
-from plc_bridge.server import serve
-from sim.twin import control_map
-from sim.twin.conditions import CONDITIONS
+from plc_bridge.modbus import Silent
+from plc_bridge.server import Served, serve
+from sim.twin.control_port import ControlPort
+from sim.twin.converter import Converter
 from sim.twin.machine import VirtualMachine
-from sim.twin.sca06 import Sca06
-from sim.twin.wago750 import Wago750
+from sim.twin.module import Module
 
 # Requests move time on too; this only keeps the work of catching up small.
 TICK_S = 0.05
 
 
-class _ControlPort:
-    def __init__(self, machine: VirtualMachine) -> None:
-        self._machine = machine
-
-    def read(self, function: int, address: int, count: int) -> Sequence[int]:
-        machine = self._machine
-        values: Sequence[int]
-        if function == modbus.READ_COILS:
-            values = [condition in machine.active for condition in CONDITIONS]
-        elif function in (modbus.READ_REGISTERS, modbus.READ_INPUT_REGISTERS):
-            outputs_on = sum(machine.outputs.values())
-            values = control_map.encode(machine.truth, machine.train.pockets_per_s, outputs_on)
-        else:
-            raise Refused(modbus.ILLEGAL_FUNCTION)
-        if address + count > len(values):
-            raise Refused(modbus.ILLEGAL_ADDRESS)
-        return values[address : address + count]
-
-    def write(self, function: int, address: int, values: Sequence[int]) -> None:
-        if function not in (modbus.WRITE_COIL, modbus.WRITE_COILS):
-            raise Refused(modbus.ILLEGAL_FUNCTION)
-        if address + len(values) > len(CONDITIONS):
-            raise Refused(modbus.ILLEGAL_ADDRESS)
-        for condition, on in zip(list(CONDITIONS)[address:], values, strict=False):
-            self._machine.provoke(condition, bool(on))
-
-
 class _InRealTime:
     """Brings the machine up to the present before a device answers."""
 
-    def __init__(self, device: Sca06 | Wago750 | _ControlPort, answers: Callable[[], bool]) -> None:
+    def __init__(
+        self, device: Converter | Module | ControlPort, answers: Callable[[], bool]
+    ) -> None:
         self._device, self._answers = device, answers
 
     async def read(self, function: int, address: int, count: int) -> Sequence[int]:
@@ -68,27 +43,45 @@ async def run_twin(
     file: CellFile,
     listening: Callable[[dict[str, Link]], None],
     should_end: Callable[[], bool],
+    anywhere: bool = False,
 ) -> None:
-    """Serve until `should_end`. `listening` is told the real address of each key."""
+    """Serve until `should_end`. `listening` is told the real link of each device, by name.
+
+    With `anywhere`, free loopback ports stand in for the file's links.
+    """
     started = time.perf_counter()
 
     def caught_up() -> VirtualMachine:
         machine.advance(time.perf_counter() - started)
         return machine
 
-    drive = _InRealTime(machine.drive, lambda: caught_up().drive_answers)
-    io = _InRealTime(machine.io, lambda: caught_up().io_answers)
-    control = _InRealTime(_ControlPort(machine), lambda: bool(caught_up()))
-    ports = (
-        ("drive.link", parse_link(file.drive.link), drive, file.drive.unit, Sca06.TCP_CONNECTIONS),
-        ("io.link", parse_link(file.io.link), io, file.io.unit, Wago750.TCP_CONNECTIONS),
-        ("twin.control", TcpLink("tcp", parse_address(file.twin.control)), control, None, 32),
-    )
-    servers, addresses = [], {}
+    def answers(name: str) -> bool:
+        return caught_up().answers(name)
+
+    # Devices that give the same link share it, unless it asks for any free port.
+    lines: dict[str, list[str]] = {}
+    for name, given in file.devices.items():
+        lines.setdefault(name if given.link.endswith(":0") else given.link, []).append(name)
+    servers = []
+    addresses: dict[str, Link] = {}
     try:
-        for key, link, device, unit, connections in ports:
-            server, addresses[key] = await serve(key, link, device, unit, connections)
+        for names in lines.values():
+            link, emulated = parse_link(file.devices[names[0]].link), machine.devices
+            if anywhere:
+                # A serial link keeps its framing, and so the drive keeps its serial watchdog.
+                link = TcpLink("tcp" if link.kind == "tcp" else "rtu-tcp", Address("127.0.0.1", 0))
+            units: dict[int | None, Served] = {
+                file.devices[name].unit: _InRealTime(emulated[name], partial(answers, name))
+                for name in names
+            }
+            connections = sum(emulated[name].TCP_CONNECTIONS for name in names)
+            server, link = await serve(f"{table_of(names[0])}.link", link, units, connections)
             servers.append(server)
+            addresses |= dict.fromkeys(names, link)
+        control = _InRealTime(ControlPort(machine), lambda: bool(caught_up()))
+        at = TcpLink("tcp", parse_address(file.twin.control))
+        server, addresses["control"] = await serve("twin.control", at, {None: control}, 32)
+        servers.append(server)
         listening(addresses)
         while not should_end():
             caught_up()

@@ -1,10 +1,11 @@
 """An emulated WAGO 750 coupler with digital modules. From the factory its watchdog is off."""
 
+import math
 from collections.abc import Sequence
-from typing import Protocol
 
 from plc_bridge import modbus
 from plc_bridge.modbus import Refused
+from sim.twin.module import Module, Terminals
 
 BITS = 512
 READBACK = 0x0200
@@ -14,20 +15,12 @@ IDLE_TIMEOUT = 0x1030
 OFF, RUNNING, EXPIRED = 0, 1, 2
 
 
-class Terminals(Protocol):
-    def input_bits(self) -> list[bool]:
-        """All `BITS` of them."""
-
-    def outputs_changed(self, coils: list[bool]) -> None: ...
-
-
-class Wago750:
+class Wago750(Module):
     TCP_CONNECTIONS = 15
+    BITS = BITS
 
-    def __init__(self, terminals: Terminals) -> None:
-        self._terminals = terminals
-        self._now = self._asked_at = 0.0
-        self.coils = [False] * BITS
+    def __init__(self, terminals: Terminals, set_by_hand_s: float) -> None:
+        super().__init__(terminals, set_by_hand_s)
         self.registers = {
             WATCHDOG_TIME: 100,
             WATCHDOG_STATE: OFF,
@@ -36,12 +29,10 @@ class Wago750:
             IDLE_TIMEOUT: 0,
         }
 
-    def run(self, now: float) -> None:
-        self._now, registers = now, self.registers
-        silent_s = now - self._asked_at
-        if registers[WATCHDOG_STATE] == RUNNING and silent_s > registers[WATCHDOG_TIME] / 10:
-            registers[WATCHDOG_STATE] = EXPIRED
-            self._set_coils(0, [False] * BITS)
+    @property
+    def stops_after_s(self) -> float:
+        running = self.registers[WATCHDOG_STATE] == RUNNING
+        return self.registers[WATCHDOG_TIME] / 10 if running else math.inf
 
     def read(self, function: int, address: int, count: int) -> Sequence[int]:
         self._hear()
@@ -85,7 +76,6 @@ class Wago750:
         elif address == WATCHDOG_START and value == 1 and registers[WATCHDOG_TIME]:
             registers[WATCHDOG_STATE] = RUNNING
 
-    def _set_coils(self, first: int, values: Sequence[int]) -> None:
-        if self.coils[first : first + len(values)] != values:
-            self.coils[first : first + len(values)] = map(bool, values)
-            self._terminals.outputs_changed(self.coils)
+    def _expire(self) -> None:
+        self.registers[WATCHDOG_STATE] = EXPIRED
+        super()._expire()

@@ -2,7 +2,7 @@
 
 import typer
 
-from strawcell.cli import fit, machine, planning, report, sizing
+from strawcell.cli import acceptance, check, fit, machine, planning, report, sizing, wiring
 
 app = typer.Typer(
     help="Control a cell that assembles saliva ejectors, or a virtual one. Try: strawcell run",
@@ -20,6 +20,13 @@ for command in (
     machine.send,
     machine.provoke,
     report.report,
+    check.check,
+    wiring.io,
+    wiring.jog,
+    wiring.teach,
+    wiring.map,
+    acceptance.fat,
+    acceptance.replay,
     planning.simulate,
     planning.plan,
     fit.fit,

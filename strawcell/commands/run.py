@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from cell.alarms import Alarm, Severity
 from cell.controller import Controller
-from cell.packml import TABLE, Command, State
-from cell.requests import Request
+from cell.packml import DOWN, State
 from cell.status import Status
-from configs.cell_file import load_machine
+from configs.cell_file import load_machine, require_proven
 from configs.language import _
 from configs.service import data_folder
 from hmi import run_view, status_view
 from hmi.terminal import Terminal
+from plc_bridge.flight.recorder import FlightRecorder
 from plc_bridge.history.recorder import Recorder
 from plc_bridge.scan_loop import ScanLoop
 from plc_bridge.server import CannotListen
@@ -29,10 +29,6 @@ from strawcell.commands.journal import Journal
 from strawcell.commands.virtual import FREE_PORT, Starter, TwinProcess
 
 POLL_S = 0.05
-# Counted and not timed, so that a pause of the whole computer is not taken for a hung scan.
-HUNG_POLLS = 20
-
-_DOWN = (State.STOPPED, State.HELD, State.ABORTED)
 
 
 class Limits(NamedTuple):
@@ -57,6 +53,8 @@ def run_cell(
 ) -> int:
     """Returns the exit status."""
     interrupt, machine, twin = Interrupt(), load_machine(cell, settings), None
+    if not virtual:
+        require_proven(machine)
     with ExitStack() as stack:
         # The folder beside a cell file is its real cell's.
         kept = keeping.data if virtual else data_folder(cell, keeping.data)
@@ -64,11 +62,12 @@ def run_cell(
         history = stack.enter_context(closing(Recorder(data, machine.file, virtual)))
         journal = stack.enter_context(closing(Journal(terminal, data)))
         if virtual:
-            twin = stack.enter_context(closing(TwinProcess(cell, settings, machine.file)))
+            twin = stack.enter_context(closing(TwinProcess(cell, settings)))
             settings = [f"supervisor.listen={FREE_PORT}", *settings, *twin.settings]
             machine = load_machine(cell, settings)
         controller = Controller(machine, limits.parts)
-        loop = ScanLoop(machine, controller, history)
+        flight = stack.enter_context(closing(FlightRecorder(data / "traces", machine, controller)))
+        loop = ScanLoop(machine, controller, history, flight)
         loop.board.twin_port = twin.control.port if twin else 0
         # Before any device is touched: a port in use most often means another controller.
         try:
@@ -91,7 +90,7 @@ def run_cell(
                 Starter() if virtual else None,
             )
         finally:
-            in_order = _stop(loop)
+            in_order = loop.stop()
         journal.catch_up(loop)
         readings = twin.readings() if twin else None
     if not in_order:
@@ -128,29 +127,15 @@ def _attend(
         if starter:
             starter.poll(loop)
         if limits.parts and status.good >= limits.parts:
-            if status.state is State.COMPLETED or status.state in _DOWN:
+            if status.state is State.COMPLETED or status.state in DOWN:
                 return
         # Nobody is there to restart a virtual batch.
-        elif starter and limits.parts and status.state in _DOWN and _in_fault(status):
+        elif starter and limits.parts and status.state in DOWN and _in_fault(status):
             return
         # A run with no end waits for its devices; a script is told at once.
         lost = status.first_cause in (Alarm.IO_LINK_LOST, Alarm.DRIVE_LINK_LOST)
         if lost and limits != (None, None) and loop.never_answered:
             return
-
-
-def _stop(loop: ScanLoop) -> bool:
-    """Ramp down, then switch every output off. False if the scan was not there to do it."""
-    idle_polls = 0
-    while loop.running and idle_polls < HUNG_POLLS:
-        scans, state = loop.board.scans, loop.board.status.state
-        if state in _DOWN or state is State.COMPLETED:
-            return loop.end()
-        if Command.STOP in TABLE[state][0] and not idle_polls:
-            loop.ask(Request("command", Command.STOP))
-        time.sleep(POLL_S)
-        idle_polls = idle_polls + 1 if loop.board.scans == scans else 0
-    return False
 
 
 def _in_fault(status: Status) -> bool:

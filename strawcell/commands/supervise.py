@@ -29,7 +29,7 @@ _KINDS: tuple[Kind, ...] = ("command", "mode", "product", "stroke")
 
 
 def show_status(target: Target, terminal: Terminal) -> None:
-    with _connected(target.supervisor()) as client:
+    with connected(target.supervisor()) as client:
         status = _live_status(client)
     terminal.result(status_view.fields(status), status_view.page(status))
 
@@ -37,7 +37,7 @@ def show_status(target: Target, terminal: Terminal) -> None:
 def send_request(word: str, target: Target, terminal: Terminal) -> int:
     """Returns the exit status."""
     request, address = _parse(word, target), target.supervisor()
-    with _connected(address) as client:
+    with connected(address) as client:
         if not client.read()["takes_commands"]:
             problem = _(
                 "The supervisor port {address} is read-only. Use its loopback address, or set "
@@ -58,7 +58,7 @@ def send_request(word: str, target: Target, terminal: Terminal) -> int:
 
 
 @contextmanager
-def _connected(address: Address) -> Iterator[SupervisorClient]:
+def connected(address: Address) -> Iterator[SupervisorClient]:
     try:
         with closing(_connect(address)) as client:
             yield client

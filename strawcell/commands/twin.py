@@ -18,7 +18,7 @@ from strawcell.commands.interrupt import Interrupt
 
 
 def serve_twin(cell: str, settings: list[str], tethered: bool, terminal: Terminal) -> None:
-    """A `tethered` twin ends when its standard input closes, so it cannot outlive its parent."""
+    """A `tethered` twin takes free ports, and ends when its parent closes its standard input."""
     interrupt, described = Interrupt(), load_machine(cell, settings)
     file, machine = described.built, VirtualMachine(described.built, described.servomotor())
 
@@ -27,11 +27,8 @@ def serve_twin(cell: str, settings: list[str], tethered: bool, terminal: Termina
         interrupt.asked = True
 
     def announce(links: dict[str, Link]) -> None:
-        fields = {
-            "drive": str(links["drive.link"]),
-            "io": str(links["io.link"]),
-            "control": str(links["twin.control"]).removeprefix("tcp://"),
-        }
+        fields = {name: str(link) for name, link in links.items()}
+        fields["control"] = fields["control"].removeprefix("tcp://")
         text = _(
             "The virtual machine is up: drive at {drive}, remote I/O at {io}.\n"
             "Cause faults with: strawcell provoke --connect {control}"
@@ -41,7 +38,7 @@ def serve_twin(cell: str, settings: list[str], tethered: bool, terminal: Termina
     if tethered:
         threading.Thread(target=end_with_parent, daemon=True).start()
     try:
-        asyncio.run(run_twin(machine, file, announce, lambda: interrupt.asked))
+        asyncio.run(run_twin(machine, file, announce, lambda: interrupt.asked, tethered))
     except CannotListen as error:
         raise Failure(str(error)) from error
     terminal.say(run_view.truth(asdict(machine.truth)))

@@ -7,9 +7,9 @@ from contextlib import closing
 
 from cell.packml import Command, State
 from cell.requests import Request
+from configs.devices import table_of
 from configs.language import _, current_language
-from configs.links import parse_address, parse_link
-from configs.schema import CellFile
+from configs.links import parse_address
 from plc_bridge.modbus import Silent
 from plc_bridge.scan_loop import ScanLoop
 from sim.twin.control_client import ControlClient
@@ -23,15 +23,10 @@ _NEXT = {State.STOPPED: Command.RESET, State.IDLE: Command.START}
 class TwinProcess:
     """Listens on free loopback ports. `settings` then points a controller at them."""
 
-    def __init__(self, cell: str, settings: list[str], file: CellFile) -> None:
-        free = []
-        for table, link in (("drive", file.drive.link), ("io", file.io.link)):
-            # A serial link keeps its framing, and so the drive keeps its serial watchdog.
-            kind = "tcp" if parse_link(link).kind == "tcp" else "rtu-tcp"
-            free.append(f"twin.{table}.link={kind}://{FREE_PORT}")
+    def __init__(self, cell: str, settings: list[str]) -> None:
         # -P: a folder named `cell` or `sim` in the user's directory is not ours.
         command = [sys.executable, "-P", "-m", "strawcell", "twin", "--json", "--tethered"]
-        command += [f"--lang={current_language()}", *(f"--set={each}" for each in settings + free)]
+        command += [f"--lang={current_language()}", *(f"--set={each}" for each in settings)]
         # In a group of its own, so that Ctrl-C reaches the controller first.
         self._process = subprocess.Popen(
             [*command, "--", cell],
@@ -47,7 +42,9 @@ class TwinProcess:
             self.close()
             raise Failure(announced.get("error") or _("The virtual machine did not start."))
         self.control = parse_address(announced["control"])
-        self.settings = [f"drive.link={announced['drive']}", f"io.link={announced['io']}"]
+        self.settings = [
+            f"{table_of(name)}.link={link}" for name, link in announced.items() if name != "control"
+        ]
 
     def readings(self) -> dict[str, int] | None:
         """None if the twin has died."""

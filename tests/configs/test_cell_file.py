@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from configs.cell_file import SHIPPED, load_machine, write_default
+from configs.cell_file import SHIPPED, load_machine, require_proven, write_default
 from configs.errors import BadInput
 from configs.schema import CellFile
 
@@ -23,7 +23,8 @@ def saved(tmp_path, content):
 
 
 def test_a_key_left_out_has_the_value_that_the_default_file_shows():
-    own = {"gearhead", "torque_limiter", "product", "products"}
+    own = dict.fromkeys(("gearhead", "torque_limiter", "product", "products", "service"), True)
+    own["plan"] = {"stops", "batch_parts"}
     assert load_machine().file.model_dump(exclude=own) == CellFile(format=1).model_dump(exclude=own)
 
 
@@ -131,11 +132,16 @@ def test_a_broken_file_is_named_with_its_line(tmp_path, content, words):
     assert re.match(f"{re.escape(path)}: .*{words}", refusal(path))
 
 
-def test_a_profile_without_a_watchdog_is_refused(tmp_path):
+def test_a_profile_without_a_watchdog_needs_a_passed_test_on_this_link(tmp_path):
     profile = (SHIPPED.parent / "profiles" / "wago-750.toml").read_text(encoding="utf-8")
     lines = [line for line in profile.splitlines() if "watchdog_s" not in line]
     (tmp_path / "mine.toml").write_text("\n".join(lines))
-    assert "has no watchdog" in refusal(saved(tmp_path, DEFAULT), "io.profile=mine.toml")
+    record = 'io.watchdog_checked={on=2026-03-01, profile="mine.toml", link="tcp://127.0.0.1:5022"}'
+    path = saved(tmp_path, DEFAULT)
+    require_proven(load_machine(path, ["io.profile=mine.toml", record]))
+    for settings in ([], [record, "io.link=tcp://127.0.0.1:5099"]):
+        with pytest.raises(BadInput, match="check --watchdog"):
+            require_proven(load_machine(path, ["io.profile=mine.toml", *settings]))
 
 
 def test_init_writes_the_default_and_never_overwrites(tmp_path):

@@ -22,6 +22,9 @@ def marked_texts():
                     yield node.args[0].value
     for path in sorted(SHIPPED.glob("*.toml")):
         yield from tomllib.loads(path.read_text(encoding="utf-8")).get("faults", {}).values()
+    for path in sorted((ROOT / "configs" / "scenarios").glob("*.toml")):
+        for scenario in tomllib.loads(path.read_text(encoding="utf-8")).get("scenario", []):
+            yield scenario["title"]
 
 
 def placeholders(text):

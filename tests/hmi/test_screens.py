@@ -84,7 +84,7 @@ def test_a_faulted_drive_is_decoded_and_a_lost_link_shows_no_values():
         cell.provoke(condition)
     cell.pass_time(1)
     page = drawn(Signals, board_of(cell))
-    assert all(text in page for text in ("FAULT 6 external fault", "guard closed ?", "I/O link: !"))
+    assert all(text in page for text in ("FAULT F6: external fault", "guard closed ?", "I/O link: !"))
 
 
 @pytest.mark.parametrize(

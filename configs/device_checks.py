@@ -1,0 +1,135 @@
+"""Checks of the devices as a whole: wiring, links and watchdogs."""
+
+import math
+from collections.abc import Iterator
+
+from configs.devices import Terminal, table_of
+from configs.errors import suggestion, unknown_key
+from configs.language import _
+from configs.links import SerialLink, parse_link
+from configs.machine import Machine
+from configs.profile import DriveProfile
+from configs.schema import CellFile
+from configs.signals import INPUTS, OUTPUTS
+
+
+def problems(machine: Machine) -> Iterator[str]:
+    if not any(signal_problems(machine.file)):
+        yield from _wiring(machine)
+    yield from _places(machine.file)
+    yield from _watchdogs(machine)
+
+
+def signal_problems(file: CellFile, prefix: str = "") -> Iterator[str]:
+    """Signals that the cell does not have, and modules that the file does not have."""
+    for table, given, known in (
+        ("inputs", file.io.inputs, INPUTS),
+        ("outputs", file.io.outputs, OUTPUTS),
+    ):
+        for name in given:
+            key = f"{prefix}io.{table}.{name}"
+            if name not in known:
+                yield unknown_key(key, known)
+            elif (module := file.io.terminal(name).module) not in file.io.devices:
+                problem = _("{key} names a module that is not among [io.modules]. {cure}")
+                yield problem.format(key=key, cure=suggestion(module, file.io.devices))
+
+
+def needs_check(machine: Machine) -> list[str]:
+    """The devices whose way of stopping cannot be set up and read back over Modbus."""
+    found = []
+    for name, device in machine.file.devices.items():
+        profile = machine.profiles[name]
+        setup = [
+            each for each in profile.setup_on(parse_link(device.link).kind) if each.action != "send"
+        ]
+        armed = any(each.takes == "watchdog_s" for each in setup)
+        if isinstance(profile, DriveProfile):
+            armed &= any(each.keeps_enable_wired for each in setup)
+        elif not machine.file.io.wired_to(name, OUTPUTS):
+            continue
+        found += [] if armed else [name]
+    return found
+
+
+def unproven(machine: Machine) -> Iterator[str]:
+    """Rule.DEVICES_STOP_ALONE, where only a test on the machine can show it."""
+    for name in needs_check(machine):
+        if not machine.file.devices[name].is_checked:
+            yield _(
+                "[{table}] is a {device}, whose watchdog cannot be set and read back over Modbus, "
+                "and the file records no test of it on this link. Run `strawcell check "
+                "--watchdog`."
+            ).format(table=table_of(name), device=machine.profiles[name].name)
+
+
+def _wiring(machine: Machine) -> Iterator[str]:
+    io = machine.file.io
+    for table, known in (("inputs", INPUTS), ("outputs", OUTPUTS)):
+        users: dict[Terminal, str] = {}
+        for name in known:
+            key, terminal = f"io.{table}.{name}", io.terminal(name)
+            profile = machine.modules[terminal.module]
+            if terminal.address >= (size := getattr(profile, table)):
+                yield _(
+                    "{key} = {address} is beyond the last address of the {device}, {last}. "
+                    "Give the address on the wire, counted from 0."
+                ).format(key=key, address=terminal, device=profile.name, last=size - 1)
+            if users.setdefault(terminal, key) != key:
+                yield _(
+                    "{first} and {second} are both on address {address}. Give each its own."
+                ).format(first=users[terminal], second=key, address=terminal)
+    for module in io.devices:
+        if not io.wired_to(module, INPUTS + OUTPUTS):
+            yield _("[{table}] has no signal. Wire one to it, or take it out.").format(
+                table=table_of(module)
+            )
+
+
+def _places(file: CellFile) -> Iterator[str]:
+    """Devices may share a link if they write it alike and each has its own unit."""
+    places: list[tuple[str, str, str, int | None]]
+    places = [("supervisor.listen", address, "", None) for address in file.supervisor.listen]
+    for name, device in file.devices.items():
+        link = parse_link(device.link)
+        place = link.port if isinstance(link, SerialLink) else str(link.address)
+        places.append((f"{table_of(name)}.link", place, device.link, device.unit))
+        if link.kind != "tcp" and not 1 <= device.unit <= 247:
+            yield _(
+                "{table}.unit = {unit} cannot be used on a serial line, where 0 is a broadcast. "
+                "Give the device's own address, from 1 to 247."
+            ).format(table=table_of(name), unit=device.unit)
+    for n, (key, place, written, unit) in enumerate(places):
+        for first, other_place, other_written, other_unit in places[:n]:
+            if place != other_place or place.endswith(":0"):
+                continue
+            if not other_written:
+                problem = _("{first} and {second} are both at {place}. Give each its own.")
+            elif written != other_written or unit == other_unit:
+                problem = _(
+                    "{first} and {second} are both at {place}. To share it, write both links "
+                    "alike and give each device its own unit."
+                )
+            else:
+                continue
+            yield problem.format(first=first, second=key, place=place)
+
+
+def _watchdogs(machine: Machine) -> Iterator[str]:
+    timing = machine.file.timing
+    for name, device in machine.file.devices.items():
+        profile = machine.profiles[name]
+        for each in profile.setup_on(parse_link(device.link).kind):
+            step_ms = 1000 / each.counts_per_unit
+            exact = each.takes == "watchdog_s" and not each.rounds_up
+            if exact and not math.isclose(machine.counts(each) * step_ms, timing.watchdog_ms):
+                yield _(
+                    "timing.watchdog_ms = {given:g} cannot be set on the {device}. "
+                    "Give a multiple of {step:g}."
+                ).format(given=timing.watchdog_ms, device=profile.name, step=step_ms)
+    if not 4 * timing.scan_ms <= timing.stale_ms < timing.watchdog_ms:
+        yield _(
+            "timing.stale_ms = {stale:g} must be at least four times timing.scan_ms = {scan:g} and "
+            "below timing.watchdog_ms = {watchdog:g}, so that the controller notices a silent link "
+            "before the devices do. Change one of them."
+        ).format(stale=timing.stale_ms, scan=timing.scan_ms, watchdog=timing.watchdog_ms)

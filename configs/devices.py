@@ -1,0 +1,114 @@
+"""The [drive] and [io] tables of the cell file. `cells/default.toml` explains each key."""
+
+import re
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from configs.language import _
+from configs.links import parse_link
+from configs.signals import INPUTS, OUTPUTS
+from configs.table import Table
+
+FIRST_MODULE = "io"
+
+LinkText = Annotated[str, AfterValidator(lambda text: str(parse_link(text)))]
+
+
+class Terminal(NamedTuple):
+    """Where a signal is wired. The address is counted from the module's first input or output."""
+
+    module: str
+    address: int
+
+    def __str__(self) -> str:
+        return str(self.address) if self.module == FIRST_MODULE else f"{self.module}:{self.address}"
+
+
+def _place(given: Any) -> int | str:
+    if type(given) is int and 0 <= given <= 65535:
+        return given
+    if isinstance(given, str) and re.fullmatch(r"[\w-]+:[0-9]{1,5}", given):
+        return given.lower()
+    raise ValueError(_('Give an address from 0, or a module and its address, such as "second:3".'))
+
+
+def _module_name(text: str) -> str:
+    if not re.fullmatch(r"[\w-]{1,16}", text) or text in (FIRST_MODULE, "drive", "control"):
+        raise ValueError(
+            _("Use up to 16 letters, digits and hyphens, other than io, drive or control.")
+        )
+    return text
+
+
+Place = Annotated[int | str, PlainValidator(_place)]
+
+
+class WatchdogCheck(Table):
+    """A passed `check --watchdog`. It holds for this profile on this link alone."""
+
+    on: Annotated[str, BeforeValidator(str), Field(max_length=40)]
+    profile: str
+    link: LinkText
+
+
+class Device(Table):
+    profile: str
+    link: LinkText
+    unit: int = Field(default=1, ge=0, le=255)
+    watchdog_checked: WatchdogCheck | None = None
+
+    @property
+    def is_checked(self) -> bool:
+        record = self.watchdog_checked
+        return record is not None and (record.profile, record.link) == (self.profile, self.link)
+
+
+class Drive(Device):
+    profile: str = "weg-sca06"
+    link: LinkText = "tcp://127.0.0.1:5021"
+    reversed: bool = False
+    current_limit_percent: int = Field(default=30, ge=1, le=400)
+    ramp_s: float | None = Field(default=None, ge=0.01, le=10)
+
+
+def _in_order(names: tuple[str, ...]) -> dict[str, int | str]:
+    return {name: address for address, name in enumerate(names)}
+
+
+class Io(Device):
+    profile: str = "wago-750"
+    link: LinkText = "tcp://127.0.0.1:5022"
+    pulse_ms: float = Field(default=30, ge=1, le=500)
+    modules: dict[Annotated[str, AfterValidator(_module_name)], Device] = Field(
+        default={}, max_length=7
+    )
+    inputs: Annotated[dict[str, Place], AfterValidator(lambda given: _in_order(INPUTS) | given)] = (
+        _in_order(INPUTS)
+    )
+    outputs: Annotated[
+        dict[str, Place], AfterValidator(lambda given: _in_order(OUTPUTS) | given)
+    ] = _in_order(OUTPUTS)
+
+    @property
+    def devices(self) -> dict[str, Device]:
+        """Every module, by its name."""
+        return {FIRST_MODULE: self, **self.modules}
+
+    def terminal(self, signal: str) -> Terminal:
+        place = self.inputs[signal] if signal in INPUTS else self.outputs[signal]
+        module, _colon, address = str(place).rpartition(":")
+        return Terminal(module or FIRST_MODULE, int(address))
+
+    def wired_to(self, module: str, signals: tuple[str, ...]) -> dict[str, int]:
+        """Those of these signals that are on this module, with their addresses."""
+        terminals = {signal: self.terminal(signal) for signal in signals}
+        return {signal: at.address for signal, at in terminals.items() if at.module == module}
+
+
+def table_of(device: str) -> str:
+    """
+    >>> table_of("drive"), table_of("io"), table_of("second")
+    ('drive', 'io', 'io.modules.second')
+    """
+    return device if device in ("drive", FIRST_MODULE) else f"io.modules.{device}"

@@ -1,0 +1,73 @@
+"""What `check` found, as a document and as JSON fields."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from configs.language import N_, _
+from configs.machine import Machine
+from configs.profile import IoProfile
+from hmi.document import Document, Table
+
+_KNOWN = {
+    "maker": N_("the maker's own text"),
+    "second-hand": N_("second-hand: confirm them"),
+    "recalled": N_("recalled: confirm them"),
+}
+
+
+class Finding(NamedTuple):
+    """`name` is an id, such as "drive.link". `cure` says what to try, if it failed."""
+
+    name: str
+    ok: bool
+    saw: str
+    cure: str = ""
+
+
+def fields(machine: Machine, findings: Sequence[Finding]) -> dict[str, Any]:
+    return {
+        "ok": all(each.ok for each in findings),
+        "results": [each._asdict() for each in findings],
+        "registers": _sources(machine),
+    }
+
+
+def document(machine: Machine, findings: Sequence[Finding], with_sources: bool) -> Document:
+    failed = sum(not each.ok for each in findings)
+    answer = (
+        _("{file} FAILS {failed} of {count} checks.")
+        if failed
+        else _("{file} passes all {count} checks.")
+    )
+    rows = [
+        (each.name, _("ok") if each.ok else _("FAILS"), f"{each.saw} {each.cure}")
+        for each in findings
+    ]
+    sources = [
+        (f"{machine.profiles[name].name} ({name})", _(_KNOWN[known]), ", ".join(labels))
+        for name, by_source in _sources(machine).items()
+        for known, labels in by_source.items()
+    ]
+    return Document(
+        _("Check of {file}").format(file=machine.source),
+        [answer.format(file=machine.source, failed=failed, count=len(findings))],
+        [
+            Table(_("Checks"), ("", "", ""), rows),
+            Table(
+                _("Where each profile's registers come from"), ("", "", ""), sources * with_sources
+            ),
+        ],
+    )
+
+
+def _sources(machine: Machine) -> dict[str, dict[str, list[str]]]:
+    found = {}
+    for name, profile in machine.profiles.items():
+        labels = [(each.known, each.label) for each in profile.registers]
+        if isinstance(profile, IoProfile):
+            labels.append((profile.known, "first_input, first_coil"))
+        by_source = {
+            known: [label for source, label in labels if source == known] for known in _KNOWN
+        }
+        found[name] = {known: each for known, each in by_source.items() if each}
+    return found

@@ -1,0 +1,71 @@
+"""The virtual machine's devices, and the wires between its signals and their terminals."""
+
+import math
+from typing import Protocol
+
+from configs.links import parse_link
+from configs.schema import CellFile
+from configs.signals import INPUTS, OUTPUTS, Inputs
+from sim.twin.asda import AsdaA2, AsdaB2
+from sim.twin.converter import Converter
+from sim.twin.drive_train import DriveTrain
+from sim.twin.kinco import KincoFd
+from sim.twin.module import Module
+from sim.twin.sca06 import Sca06
+from sim.twin.small_modules import Adam6052, MoxaE1212
+from sim.twin.truth import Truth
+from sim.twin.wago750 import Wago750
+
+# By the shipped profile's name. A user's own gets the first, unless [twin] names another.
+DRIVES: dict[str, type[Converter]] = {
+    "weg-sca06": Sca06,
+    "delta-asda-a2": AsdaA2,
+    "delta-asda-b2": AsdaB2,
+    "kinco-fd": KincoFd,
+}
+MODULES: dict[str, type[Module]] = {
+    "wago-750": Wago750,
+    "moxa-e1212": MoxaE1212,
+    "adam-6052": Adam6052,
+}
+
+
+class Field(Protocol):
+    def signals(self) -> Inputs: ...
+
+    def outputs_changed(self, outputs: dict[str, bool]) -> None: ...
+
+
+def drive_of(file: CellFile, train: DriveTrain, truth: Truth) -> Converter:
+    kind = DRIVES.get(file.drive.profile.lower(), Sca06)
+    return kind(train, truth, parse_link(file.drive.link).kind == "tcp")
+
+
+def modules_of(file: CellFile, field: Field) -> dict[str, Module]:
+    by_hand_s = file.timing.watchdog_ms / 1000 if file.twin.watchdogs_set_by_hand else math.inf
+    kinds = {
+        name: MODULES.get(each.profile.lower(), Wago750) for name, each in file.io.devices.items()
+    }
+    return {
+        name: kind(_Wires(file, name, kind.BITS, field), by_hand_s) for name, kind in kinds.items()
+    }
+
+
+class _Wires:
+    def __init__(self, file: CellFile, module: str, size: int, field: Field) -> None:
+        inputs = file.io.wired_to(module, INPUTS)
+        self._inputs = [(INPUTS.index(name), bit % size) for name, bit in inputs.items()]
+        self._outputs = {
+            name: bit % size for name, bit in file.io.wired_to(module, OUTPUTS).items()
+        }
+        self._field, self._signals, self._bits = field, Inputs(), [False] * size
+
+    def input_bits(self) -> list[bool]:
+        if (signals := self._field.signals()) != self._signals:
+            self._signals = signals
+            for signal, bit in self._inputs:
+                self._bits[bit] = signals[signal]
+        return self._bits
+
+    def outputs_changed(self, coils: list[bool]) -> None:
+        self._field.outputs_changed({name: coils[bit] for name, bit in self._outputs.items()})

@@ -1,0 +1,55 @@
+"""The emulated Advantech ADAM-6052 and Moxa ioLogik E1212: eight inputs and eight outputs each."""
+
+from collections.abc import Sequence
+
+from plc_bridge import modbus
+from plc_bridge.modbus import Refused
+from sim.twin.module import Module
+
+WATCHDOG_ALARM = 4144
+
+
+class Adam6052(Module):
+    FIRST_COIL = 16
+
+    def read(self, function: int, address: int, count: int) -> Sequence[int]:
+        self._asked_at = self._now
+        if function == modbus.READ_INPUTS:
+            return self._terminals.input_bits()[self._bits(address, count)]
+        if function == modbus.READ_COILS:
+            return self.coils[self._bits(address - self.FIRST_COIL, count)]
+        raise Refused(modbus.ILLEGAL_ADDRESS)
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        self._asked_at = self._now
+        if function not in (modbus.WRITE_COIL, modbus.WRITE_COILS):
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        self._set_coils(self._bits(address - self.FIRST_COIL, len(values)).start, values)
+
+    def _bits(self, first: int, count: int) -> slice:
+        if first < 0 or first + count > self.BITS:
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        return slice(first, first + count)
+
+
+class MoxaE1212(Adam6052):
+    """Once its watchdog has run out, its outputs stay off until the alarm is cleared."""
+
+    FIRST_COIL = 0
+    alarm = False
+
+    def read(self, function: int, address: int, count: int) -> Sequence[int]:
+        if (function, address, count) != (modbus.READ_COILS, WATCHDOG_ALARM, 1):
+            return super().read(function, address, count)
+        self._asked_at = self._now
+        return [self.alarm]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        if (function, address) == (modbus.WRITE_COIL, WATCHDOG_ALARM):
+            self._asked_at, self.alarm = self._now, self.alarm and not values[0]
+        else:
+            super().write(function, address, [on and not self.alarm for on in values])
+
+    def _expire(self) -> None:
+        self.alarm = True
+        super()._expire()

@@ -1,0 +1,35 @@
+"""The options of `check`."""
+
+from typing import Annotated
+
+import typer
+
+from strawcell.cli.options import AsJson, Cell, Connect, Html, Lang, Settings, opened
+from strawcell.cli.wiring import Twin, Yes
+
+
+def check(
+    cell: Cell = None,
+    watchdog: Annotated[
+        bool, typer.Option("--watchdog", help="Turn the discs, and prove that silence stops them.")
+    ] = False,
+    html: Html = None,
+    twin: Twin = None,
+    yes: Yes = False,
+    connect: Connect = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Check the file, the sizing, each device and its timing. Only --watchdog writes to one."""
+    from strawcell.commands.at_machine import Answers
+    from strawcell.commands.check import check_cell
+    from strawcell.commands.reports import Reports
+    from strawcell.commands.target import Target
+
+    with opened(as_json, lang) as terminal:
+        target, answers = (
+            Target(cell, settings or [], connect),
+            Answers(twin, yes) if watchdog else None,
+        )
+        raise typer.Exit(check_cell(target, answers, Reports(html), terminal))

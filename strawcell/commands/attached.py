@@ -1,0 +1,70 @@
+"""The way to the devices for a commissioning tool: through a controller, running or its own."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+
+from cell.controller import Controller
+from configs.cell_file import load_machine, require_proven
+from configs.errors import BadInput
+from configs.links import Address, parse_address
+from configs.machine import Machine
+from plc_bridge.modbus import Silent
+from plc_bridge.scan_loop import ScanLoop
+from plc_bridge.server import CannotListen
+from plc_bridge.supervisor import Supervisor
+from plc_bridge.supervisor_client import SupervisorClient
+from strawcell.commands.failure import Failure
+from strawcell.commands.supervise import connected
+from strawcell.commands.target import Target
+
+POLL_S, ARMING_S = 0.02, 5.0
+
+
+def running(target: Target) -> bool:
+    """Whether a controller has this cell's devices."""
+    if target.connect:
+        return True
+    with suppress(Silent, BadInput), closing(SupervisorClient(target.supervisor())) as client:
+        return bool(client.read())
+    return False
+
+
+@contextmanager
+def attached(target: Target, unproven: bool = False) -> Iterator[SupervisorClient]:
+    """`unproven` lets its own controller run on devices whose watchdogs are untested."""
+    with ExitStack() as stack:
+        if running(target):
+            address = target.supervisor()
+        else:
+            machine = load_machine(target.cell or "default", target.settings)
+            if not unproven:
+                require_proven(machine)
+            _loop, address = stack.enter_context(own_controller(machine))
+        yield stack.enter_context(connected(address))
+
+
+@contextmanager
+def own_controller(machine: Machine) -> Iterator[tuple[ScanLoop, Address]]:
+    """It takes the file's supervisor port, so that no second controller can start meanwhile."""
+    loop, given = ScanLoop(machine, Controller(machine)), machine.file.supervisor
+    local = [each for each in given.listen if parse_address(each).is_loopback]
+    settings = given.model_copy(
+        update={"listen": given.listen + ([] if local else ["127.0.0.1:0"])}
+    )
+    try:
+        supervisor = Supervisor(settings, loop)
+    except CannotListen as error:
+        raise Failure(str(error)) from error
+    with closing(supervisor):
+        loop.start()
+        try:
+            give_up = time.monotonic() + ARMING_S
+            while (
+                not (loop.board.detail.armed or loop.board.status.first_cause)
+                and time.monotonic() < give_up
+            ):
+                time.sleep(POLL_S)
+            yield loop, max(supervisor.addresses, key=lambda each: each.is_loopback)
+        finally:
+            loop.stop()

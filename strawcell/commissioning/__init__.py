@@ -1,0 +1,1 @@
+"""The procedures of the commissioning day, which span the other packages."""

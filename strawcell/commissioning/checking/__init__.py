@@ -1,0 +1,1 @@
+"""What `check` finds out about each device. Only `watchdog` writes to one."""

@@ -1,0 +1,88 @@
+"""Everything that `check` finds without writing to a device."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+
+from configs import device_checks
+from configs.language import _
+from configs.links import parse_link
+from configs.machine import Machine
+from hmi.check_view import Finding
+from plc_bridge import supervisor_map
+from plc_bridge.client import ModbusBus
+from plc_bridge.modbus import Refused, Silent
+from plc_bridge.supervisor_client import SupervisorClient
+from sizing.design import verify
+from strawcell.commissioning.checking import registers, timing
+from strawcell.commissioning.checking.reaching import reach
+
+TIMEOUT_S = 1.0
+
+
+def on_paper(machine: Machine) -> Iterator[Finding]:
+    yield Finding("file", True, _("{file} is sound as a whole.").format(file=machine.source))
+    checks = verify(machine).checks
+    if failed := [check.id for check in checks if not check.ok]:
+        saw = _("These checks fail: {names}.").format(names=", ".join(failed))
+        yield Finding("sizing", False, saw, _("`strawcell size` says what would cure each."))
+    else:
+        yield Finding(
+            "sizing", True, _("The drive train passes {count} checks.").format(count=len(checks))
+        )
+    for name in device_checks.needs_check(machine):
+        device = machine.file.devices[name]
+        if device.watchdog_checked and device.is_checked:
+            saw = _("It passed its watchdog test on {date}.").format(
+                date=device.watchdog_checked.on
+            )
+            yield Finding(f"{name}.watchdog", True, saw)
+        else:
+            saw = _(
+                "Its watchdog cannot be read over Modbus, and has not been tested on this link."
+            )
+            yield Finding(f"{name}.watchdog", False, saw, _("Run `strawcell check --watchdog`."))
+
+
+def on_the_wire(machine: Machine) -> Iterator[Finding]:
+    times = {}
+    for name, device in machine.file.devices.items():
+        yield (reached := reach(machine, name))
+        if not reached.ok:
+            continue
+        bus = ModbusBus(parse_link(device.link), device.unit, TIMEOUT_S, machine.silence_s(name))
+        try:
+            with closing(bus):
+                bus.open()
+                yield from (found := list(registers.compare(machine, name, bus)))
+                if all(each.ok for each in found):
+                    times[name] = timing.round_trips(machine, name, bus, time.perf_counter)
+        except (Silent, Refused) as error:
+            cure = _(
+                "It answered at first. Look for a loose wire, a missing termination or a second "
+                "master."
+            )
+            yield Finding(f"{name}.exchange", False, str(error), cure)
+    yield from (timing.judge(machine, name, times) for name in times)
+
+
+def through(machine: Machine, client: SupervisorClient) -> Iterator[Finding]:
+    """A running controller has the devices, and reads their settings back all the time."""
+    spans = [
+        supervisor_map.span(each) for each in (supervisor_map.DIAGNOSTICS, supervisor_map.TEXTS)
+    ]
+    readings = []
+    for _sample in range(timing.SAMPLES):
+        readings.append(client.read(*spans))
+        time.sleep(machine.file.timing.scan_ms / 1000)
+    for name in ("drive", "io"):
+        if (trouble := readings[-1][f"{name}.text"]) or not readings[-1][f"{name}.fresh"]:
+            cure = _("End the controller and check again, to find out why.")
+            yield Finding(f"{name}.link", False, trouble or _("no reply in time"), cure)
+            continue
+        yield Finding(
+            f"{name}.link", True, _("The running controller has it, and its settings read back.")
+        )
+        yield timing.judge(
+            machine, name, {name: [each[f"{name}.round_trip_us"] / 1e6 for each in readings]}
+        )

@@ -1,0 +1,203 @@
+"""What goes wrong on real links: a real controller and twin, with a faulty proxy between them."""
+
+import socket
+import time
+
+import pytest
+
+from cell.alarms import Alarm
+from cell.images import Outputs
+from configs.cell_file import load_machine
+from configs.links import parse_address, parse_link
+from configs.signals import Levels
+from plc_bridge import modbus
+from plc_bridge.client import ModbusBus
+from plc_bridge.drive import DriveLink
+from tests import hardware
+from tests.cable import Cable
+from tests.hardware import DRIVES, Proxy, modules
+from tests.processes import FREE, PATIENT, ControllerProcess, TwinProcess, client, eventually
+
+RTU = f"drive.link=rtu-tcp://{FREE}"
+LOST = {"drive": Alarm.DRIVE_LINK_LOST, "io": Alarm.IO_LINK_LOST}
+STALE_S = 1.5
+FAULTS = {
+    "corrupt": hardware.corrupt,
+    "cut short": hardware.cut_short,
+    "dropped": hardware.dropped,
+    "closed": hardware.closed,
+    "late": hardware.late(STALE_S + 0.3),
+}
+
+
+def checked(table, profile, link):
+    return f'{table}.watchdog_checked={{on="today", profile="{profile}", link="{link}"}}'
+
+
+class Cell:
+    def __init__(self, keep, *settings, timing=PATIENT):
+        self.twin = keep(TwinProcess(*settings))
+        self.proxies = {name: keep(Proxy(self.twin.links[name])) for name in LOST}
+        links = [f"{name}.link={proxy.link}" for name, proxy in self.proxies.items()]
+        self.controller = keep(ControllerProcess(*timing, *settings, *links))
+
+    def makes_parts(self):
+        before = self.twin.read("good_out")
+        eventually(lambda: self.controller.start() and self.twin.read("good_out") > before, 90)
+        assert self.twin.read("defects_escaped") == 0
+
+    def suffers(self, name, fault):
+        """Returns how long after the link's return the cell was ready for Reset."""
+        controller = self.controller.start()
+        self.proxies[name].fault = fault
+        eventually(lambda: controller.register(1) == 9)
+        assert controller.register(8) == LOST[name]
+        self.proxies[name].fault = None
+
+        def cleared():
+            controller.port.write_single_register(100, 9)
+            return controller.register(1) == 2
+
+        seconds = eventually(cleared)
+        assert self.twin.read("defects_escaped") == 0
+        return seconds
+
+
+def test_split_frames_do_no_harm_and_a_bad_checksum_or_a_closed_socket_aborts(keep):
+    cell = Cell(keep, RTU, "discs.rate_per_s=3")
+    for proxy in cell.proxies.values():
+        proxy.fault = hardware.split
+    cell.makes_parts()
+    cell.suffers("drive", hardware.flipped)
+    cell.suffers("io", hardware.closed)
+    cell.controller.start()
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("name", LOST)
+@pytest.mark.parametrize("framing", ["tcp", "rtu-tcp"])
+def test_each_fault_aborts_with_its_link_as_the_first_cause_and_parts_follow(keep, name, framing):
+    cell = Cell(keep, f"{name}.link={framing}://{FREE}", "discs.rate_per_s=4")
+    cell.makes_parts()
+    for fault in FAULTS.values():
+        cell.suffers(name, fault)
+        cell.makes_parts()
+
+
+@pytest.mark.parametrize("drive", DRIVES)
+@pytest.mark.parametrize("framing", ["tcp", "rtu-tcp", "rtu"])
+@pytest.mark.soak
+def test_each_drive_makes_good_parts_over_each_link(keep, drive, framing):
+    if framing == "rtu":
+        cable = keep(Cable())
+        device, master = (f"rtu:{end}?format=8N2" for end in (cable.device, cable.master))
+    else:
+        device, master = f"{framing}://{FREE}", None
+    twin = keep(TwinProcess(f"drive.profile={drive}", f"drive.link={device}"))
+    link = master or twin.links["drive"]
+    own = f"drive.profile={drive}", f"drive.link={link}", checked("drive", drive, link)
+    controller = keep(ControllerProcess(*PATIENT, *twin.settings, *own))
+    eventually(lambda: controller.start() and twin.read("good_out") > 2, 90)
+    assert twin.read("defects_escaped") == 0
+
+
+def test_one_dead_device_on_a_shared_line_is_named_and_does_not_stall_the_others(keep):
+    cable = keep(Cable())
+    device, master = (f"rtu:{end}?baud=115200&format=8N1" for end in (cable.device, cable.master))
+    twin = keep(
+        TwinProcess(
+            "drive.profile=kinco-fd", f"drive.link={device}", f"io.link={device}", "io.unit=2"
+        )
+    )
+    own = (
+        "drive.profile=kinco-fd",
+        checked("drive", "kinco-fd", master),
+        "io.unit=2",
+        "discs.rate_per_s=1",
+    )
+    controller = keep(
+        ControllerProcess(*PATIENT, *own, f"drive.link={master}", f"io.link={master}")
+    ).start()
+    twin.provoke("drive_cable_pulled")
+    eventually(lambda: controller.register(1) == 9)
+    # It has no watchdog, so the I/O alone has stopped it; and the I/O still tells of the guard.
+    eventually(lambda: twin.read("pockets_per_1000_s") == 0)
+    twin.provoke("guard_open")
+    controller.says("The guard is open")
+    assert controller.register(8) == Alarm.DRIVE_LINK_LOST
+    assert "remote I/O does not answer" not in controller.said
+    for condition in ("drive_cable_pulled", "guard_open"):
+        twin.provoke(condition, False)
+    controller.start()
+
+
+@pytest.mark.soak
+def test_a_virtual_cell_with_four_modules_on_one_line_makes_parts(keep):
+    settings = *PATIENT, *modules("adam-6052", "rtu-tcp://gateway:4001"), "discs.rate_per_s=1"
+    controller = keep(ControllerProcess(*settings, arguments=()))
+    eventually(lambda: controller.start() and controller.register(5), 120)
+
+
+def test_the_makers_printed_frames_come_from_the_profiles_and_the_emulators(keep):
+    printed = {
+        "delta-asda-a2": (
+            300,
+            ["01 10 01 12 00 02 04 0B B8 00 00 FC EB"],
+            ["01 10 01 12 00 02 E0 31", "01 03 04 00 B1 1F 40 A3 D4"],
+        ),
+        "kinco-fd": (
+            100,
+            [
+                "01 03 32 00 00 02 CA B3",
+                "01 06 31 00 00 0F C7 32",
+                "01 10 6F 00 00 02 04 4E 82 00 1B ED 56",
+            ],
+            ["01 06 31 00 00 0F C7 32"],
+        ),
+    }
+    for drive, (rpm, requests, replies) in printed.items():
+        proxy, heard = (
+            keep(Proxy(keep(TwinProcess(f"drive.profile={drive}", RTU)).links["drive"])),
+            [],
+        )
+        proxy.fault = lambda client, reply, heard=heard: (
+            heard.append(reply),
+            client.sendall(reply),
+        )
+        machine = load_machine(
+            "default", [f"drive.profile={drive}", f"drive.link={proxy.link}", *PATIENT]
+        )
+        bus = keep(ModbusBus(parse_link(proxy.link), 1, 5, machine.silence_s("drive")))
+        link = DriveLink(machine, bus, time.monotonic)
+        for _turn in range(len(machine.drive.setup) + 3):
+            link.turn(Outputs(time.monotonic(), Levels(drive_enable=True), motor_rpm=rpm))
+        if drive.startswith("delta"):
+            bus.read(modbus.READ_REGISTERS, 0x0200, 2)
+            requests.append("01 03 02 00 00 02 C5 B3")
+        assert set(map(bytes.fromhex, requests)) <= set(proxy.requests)
+        assert set(map(bytes.fromhex, replies)) <= set(heard)
+
+
+def test_rubbish_and_idle_clients_on_the_supervisor_port_neither_disturb_the_scan_nor_lock_it(keep):
+    controller = keep(ControllerProcess(*PATIENT, arguments=())).start()
+    address = parse_address(controller.address)
+    idle = [keep(socket.create_connection(address)) for _client in range(50)]
+    rubbish = [
+        bytes(range(256)) * 20,
+        bytes.fromhex("0001 0000 FFFF 01 03 0000 0001"),
+        bytes.fromhex("0001 0000 0006 01 03 0000 FFFF"),
+        bytes.fromhex("0001 0000 0003 01 10 00"),
+        bytes.fromhex("0001 0000 0009 01 10 0064 0002 02 0003"),
+        bytes.fromhex("0001 0000 0006 01 08 0004 0000"),
+        bytes.fromhex("0001 0000 0002 01 2B"),
+        bytes.fromhex("0001 0000 0000"),
+    ]
+    for connection, frame in zip(idle, rubbish * 3, strict=False):
+        connection.sendall(frame)
+    time.sleep(1)
+    assert controller.port.read_holding_registers(1, 1) == [6]
+    idle += [keep(socket.create_connection(address)) for _client in range(60)]
+    late_comer = keep(client(controller.address))
+    assert late_comer.write_single_register(100, 3)
+    eventually(lambda: late_comer.read_holding_registers(1, 1) == [2])
+    assert "Traceback" not in controller.said

@@ -1,0 +1,213 @@
+"""`check` against real twins, and its watchdog test also on simulated time."""
+
+import json
+import os
+import re
+import select
+import threading
+
+import pytest
+from typer.testing import CliRunner
+
+from configs.cell_file import SHIPPED, load_machine
+from plc_bridge import probe
+from sim.twin.machine import VirtualMachine
+from strawcell.cli import app
+from strawcell.commissioning.checking import reaching
+from strawcell.commissioning.checking.watchdog import CannotTest, WatchdogTest
+from tests import hardware
+from tests.cable import Cable
+from tests.hardware import DRIVES, Proxy, modules
+from tests.plc_bridge.test_client import framed
+from tests.processes import FREE, PATIENT, ControllerProcess, TwinProcess, sets, strawcell
+
+# At this rate a request may take 41 ms, which a busy test machine can manage.
+SLOW = (
+    *PATIENT,
+    f"supervisor.listen={FREE}",
+    "discs.rate_per_s=1",
+    "products={a={tube_length_mm=100}}",
+    "product=a",
+    "solvent.open_time_s=9",
+)
+
+
+@pytest.fixture(autouse=True)
+def fewer_guesses(monkeypatch):
+    monkeypatch.setattr(reaching, "UNITS", (1, 127))
+
+
+def check(*settings, cell="default", flags=()):
+    done = CliRunner().invoke(
+        app, ["check", str(cell), "--json", *flags, *sets(*SLOW, *settings)], catch_exceptions=False
+    )
+    report = json.loads(done.stdout)
+    assert done.exit_code == (not report["ok"])
+    return report
+
+
+def failures(*settings, **more):
+    return {
+        each["name"]: f"{each['saw']} {each['cure']}"
+        for each in check(*settings, **more)["results"]
+        if not each["ok"]
+    }
+
+
+def own_profile(tmp_path, name, change):
+    path = tmp_path / f"{name}.toml"
+    path.write_text(change((SHIPPED.parent / "profiles" / path.name).read_text(encoding="utf-8")))
+    return path
+
+
+def test_a_factory_fresh_machine_passes_unwritten_and_each_mistake_gets_its_cure(keep, tmp_path):
+    twin = keep(TwinProcess())
+    proxies = {name: keep(Proxy(twin.links[name])) for name in ("drive", "io")}
+    links = [f"{name}.link={proxy.link}" for name, proxy in proxies.items()]
+    report = check(*links)
+    saw = {each["name"]: each["saw"] for each in report["results"]}
+    assert report["ok"], saw
+    assert "P00136 300 > 30" in saw["drive.parameters"]
+    assert "P00002" in report["registers"]["drive"]["second-hand"]
+    assert {request[7] for proxy in proxies.values() for request in proxy.requests} <= {1, 2, 3}
+
+    assert "drive.unit = 1" in failures(*links, "drive.unit=9")["drive.link"]
+    assert 'link = "tcp:' in failures(*links, f"io.link=rtu-{twin.links['io']}")["io.link"]
+    assert set(failures(*links, "belt.width_mm=12.7")) == {"sizing"}
+    shifted = own_profile(tmp_path, "weg-sca06", _plus_one)
+    assert (
+        "Every register answers with -1"
+        in failures(*links, f"drive.profile={shifted}")["drive.addresses"]
+    )
+    from_1 = own_profile(
+        tmp_path, "wago-750", lambda text: text.replace("first_input = 0", "first_input = 1")
+    )
+    assert "reads well with -1" in failures(*links, f"io.profile={from_1}")["io.terminals"]
+    proxies["io"].fault = hardware.late(0.07)
+    assert set(failures(*links)) == {"io.timing"}
+    twin.close()
+    assert "Check its power" in failures(*twin.settings)["drive.link"]
+
+
+def _plus_one(text):
+    return re.sub(r"address = (\d+)", lambda found: f"address = {int(found[1]) + 1}", text)
+
+
+def test_an_echo_a_factory_unit_and_a_wrong_word_order_are_named(keep, tmp_path):
+    cable, drive = keep(Cable(echo=True)), "drive.profile=delta-asda-a2"
+    twin = keep(TwinProcess(drive, "drive.unit=127", f"drive.link=rtu:{cable.device}?format=8N2"))
+    link = f"drive.link=rtu:{cable.master}?format=8N2"
+    given = *twin.settings, drive, f"{link}&echo=true", "drive.unit=127"
+    assert "Add echo=true" in failures(*given, link)["drive.link"]
+    assert "drive.unit = 127" in failures(*given, "drive.unit=1")["drive.link"]
+    swapped = own_profile(
+        tmp_path, "delta-asda-a2", lambda text: text.replace("first = true", "first = false")
+    )
+    assert (
+        "low_word_first = true" in failures(*given, f"drive.profile={swapped}")["drive.word_order"]
+    )
+
+
+def test_a_wrong_baud_rate_and_framing_are_found_by_trying_the_others(monkeypatch):
+    """A pseudo-terminal carries any baud rate, so this device looks at the port's settings."""
+    termios = pytest.importorskip("termios")
+    monkeypatch.setattr(reaching, "FORMATS", (("N", 1), ("N", 2)))
+    monkeypatch.setattr(reaching, "BAUDS", (9600, 38400))
+    monkeypatch.setattr(probe, "WAIT_S", 0.3)
+    (inside, outside), done = os.openpty(), threading.Event()
+
+    def device():
+        while not done.is_set():
+            if select.select([inside], [], [], 0.05)[0] and os.read(inside, 64):
+                _, _, flags, _, baud, *_ = termios.tcgetattr(outside)
+                right = baud == termios.B38400 and flags & termios.CSTOPB
+                os.write(inside, framed("01 03 02 00 00") if right else b"\xf8\x80\xfe")
+
+    (thread := threading.Thread(target=device)).start()
+    found = reaching.reach(
+        load_machine("default", [f"drive.link=rtu:{os.ttyname(outside)}?baud=9600&format=8N1"]),
+        "drive",
+    )
+    done.set()
+    thread.join()
+    for end in (inside, outside):
+        os.close(end)
+    assert (found.ok, "no Modbus reply" in found.saw, "baud=38400&format=8N2" in found.cure) == (
+        False,
+        True,
+        True,
+    )
+
+
+def test_a_drive_without_a_watchdog_runs_only_after_its_test(keep, tmp_path):
+    twin = keep(TwinProcess("drive.profile=kinco-fd"))
+    strawcell("init", tmp_path, *sets("drive.profile=kinco-fd", *twin.settings))
+    refused = strawcell("run", tmp_path, "--duration", 1)
+    assert (refused.returncode, "check --watchdog" in refused.stderr) == (2, True)
+    assert set(failures(cell=tmp_path)) == {"drive.watchdog"}
+    tested = strawcell(
+        "check", tmp_path, "--watchdog", "--yes", "--twin", twin.control, *sets(*SLOW)
+    )
+    assert tested.returncode == 0, tested.stdout + tested.stderr
+    assert (twin.is_dead(), (tmp_path / "cell.toml.bak").exists()) == (True, True)
+    controller = keep(ControllerProcess(*PATIENT, arguments=[tmp_path])).start()
+    assert check(cell=tmp_path, flags=["--connect", controller.address])["ok"]
+
+
+class Direct:
+    """A bus to an emulated device, on simulated time."""
+
+    def __init__(self, twin, name):
+        self._twin, self._device = twin, twin.devices[name]
+
+    def open(self):
+        pass
+
+    close = open
+
+    def read(self, *request):
+        self._twin.advance(self._twin.now + 0.001)
+        return self._device.read(*request)
+
+    def write(self, *request):
+        self._twin.advance(self._twin.now + 0.001)
+        self._device.write(*request)
+
+
+def watchdog_test(*settings, meddle=lambda twin: twin.provoke("key_on")):
+    machine = load_machine("default", settings)
+    twin = VirtualMachine(machine.built, machine.servomotor())
+    meddle(twin)
+    buses = {name: Direct(twin, name) for name in twin.devices}
+    test = WatchdogTest(machine, buses, lambda: twin.now, lambda s: twin.advance(twin.now + s))
+    try:
+        return {each.name: each.ok for each in test.run()}
+    finally:
+        assert not any(twin.outputs.values())
+        assert not twin.drive.has_torque
+
+
+@pytest.mark.parametrize("drive", DRIVES)
+def test_the_watchdog_test_sees_each_way_of_stopping_alone(drive):
+    own = {} if drive == "kinco-fd" else {"drive.watchdog": True}
+    assert (
+        watchdog_test(f"drive.profile={drive}")
+        == {"io.watchdog": True, "drive.wired_enable": True} | own
+    )
+
+
+def test_the_watchdog_test_fails_on_modules_that_are_as_they_left_the_factory():
+    cell = "drive.profile=kinco-fd", *modules("moxa-e1212")
+    names = "io.watchdog", "b.watchdog", "drive.wired_enable"
+    assert watchdog_test(*cell) == dict.fromkeys(names, True)
+    assert watchdog_test(*cell, "twin.watchdogs_set_by_hand=false") == dict.fromkeys(names, False)
+
+
+def test_the_watchdog_test_fails_on_a_watchdog_in_the_wrong_register():
+    found = watchdog_test("drive.profile=delta-asda-a2", "twin.drive.profile=delta-asda-b2")
+    assert (found["drive.wired_enable"], found["drive.watchdog"]) == (True, False)
+
+
+def test_the_watchdog_test_moves_nothing_without_the_key():
+    with pytest.raises(CannotTest, match="key is off"):
+        watchdog_test(meddle=lambda twin: None)
