@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, fields
 
+from configs.signals import ACTUATORS, OUTPUTS
 from plc_bridge.modbus import from_words, to_words
 from sim.twin.truth import Truth
 
@@ -11,6 +12,17 @@ SIGNATURE = [0x5457, 0x494E]
 # Two registers each, high word first, from address 2. Only the speed can be negative.
 READINGS = ("pockets_per_1000_s", "outputs_on", *(field.name for field in fields(Truth)))
 SIZE = 2 + 2 * len(READINGS)
+
+# A person's hands: coil FIRST_TOUCH + n makes input n + 1 read the other way, and TIDY empties the
+# discs and fills the tracks.
+FIRST_TOUCH, TIDY = 1000, 1100
+# A person's eyes, two registers each: the discs' position, each output's state or its count of
+# strokes, and how far the nearest pocket and the leading part are past each place. Lengths are
+# pockets x 1000.
+FIRST_SIGHT = 1000
+PLACES = ("meeting_a", "meeting_b", *ACTUATORS)
+SIGHTS = ("position", *OUTPUTS, *(f"{at}.{what}" for at in PLACES for what in ("pocket", "part")))
+NO_PART = -1_000_000
 
 
 def encode(truth: Truth, pockets_per_s: float, outputs_on: int) -> list[int]:
@@ -24,3 +36,13 @@ def decode(registers: Sequence[int]) -> dict[str, int]:
         raise ValueError(registers[:2])
     pairs = (registers[n : n + 2] for n in range(2, SIZE, 2))
     return {name: from_words(pair, signed=True) for name, pair in zip(READINGS, pairs, strict=True)}
+
+
+def encode_sights(seen: dict[str, int]) -> list[int]:
+    return [word for name in SIGHTS for word in to_words(seen[name], 2)]
+
+
+def decode_sights(registers: Sequence[int]) -> dict[str, int]:
+    return {
+        name: from_words(registers[2 * n : 2 * n + 2], signed=True) for n, name in enumerate(SIGHTS)
+    }

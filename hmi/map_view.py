@@ -1,0 +1,196 @@
+"""The I/O list for the electrician, and the supervisor map for the SCADA engineer."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from cell.alarms import Alarm
+from cell.packml import Command, Mode, State
+from cell.reasons import Reason
+from cell.requests import BY_ALARM, Refusal
+from cell.status import Contents
+from configs.language import N_, _
+from configs.machine import Machine
+from configs.signals import ACTUATORS, INPUTS, OUTPUTS
+from hmi.document import Document, Number, Table
+from hmi.document_text import text
+from hmi.signal_names import signal_name
+from hmi.terminal import printable
+from plc_bridge.supervisor_map import MAP, REQUEST_AT, Entry
+
+_HEADINGS = {
+    "signal": N_("Signal"),
+    "words": N_("In words"),
+    "direction": N_("Direction"),
+    "module": N_("Module"),
+    "link": N_("Link"),
+    "unit": N_("Unit id"),
+    "address": N_("Address"),
+    "one_means": N_("1 means"),
+    "registers": N_("Words"),
+    "name": N_("Name"),
+    "type": N_("Type"),
+    "access": N_("Access"),
+    "meaning": N_("Meaning"),
+    "number": N_("No."),
+}
+# JSON keeps these ids, and people get them in their language.
+_IDS = {"input": N_("input"), "output": N_("output"), "read": N_("read"), "write": N_("write")}
+
+Row = dict[str, str | int]
+
+
+class Listing(NamedTuple):
+    key: str
+    title: str
+    rows: Sequence[Row]
+    note: str = ""
+
+
+def listings(machine: Machine) -> list[Listing]:
+    file = machine.file
+    alarms = ((a.value, a.name.lower(), f"{a.cause} {a.remedy}") for a in Alarm)
+    refusals = [(r.value, r.name.lower(), _(r.why)) for r in Refusal]
+    refusals.append((BY_ALARM, "by_alarm", _("This plus n: alarm n stands in the way.")))
+    wiring = _("Addresses are those on the wire, counted from 0. All outputs are safe at 0.")
+    port = _(
+        "Modbus TCP at {addresses}, unit 1. Addresses count from 0. Read with function 3 or 4, and "
+        "write with 6 or 16. A 32-bit number has its high word first."
+    ).format(addresses=", ".join(file.supervisor.listen))
+    return [
+        Listing(
+            "io", _("I/O list"), [_wire(machine, name) for name in (*INPUTS, *OUTPUTS)], wiring
+        ),
+        Listing("registers", _("Supervisor registers"), list(map(_register, MAP)), port),
+        Listing("states", _("States"), _numbered((s.value, s.label) for s in State)),
+        Listing("modes", _("Modes"), _numbered((m.value, m.label) for m in Mode)),
+        Listing("commands", _("Commands"), _numbered((c.value, c.label) for c in Command)),
+        Listing("alarms", _("Alarms"), _numbered(alarms)),
+        Listing("refusals", _("Refusals"), _numbered(refusals)),
+        Listing(
+            "reasons",
+            _("Reasons for a reject"),
+            _numbered((r.value, r.name.lower(), r.text) for r in Reason),
+        ),
+        Listing(
+            "contents",
+            _("Contents of a pocket"),
+            _numbered((c.value, c.name.lower()) for c in Contents),
+        ),
+        Listing("inputs", _("Input numbers"), _numbered(enumerate(INPUTS, 1))),
+        Listing("outputs", _("Output numbers"), _numbered(enumerate(OUTPUTS, 1))),
+        Listing("actuators", _("Actuator numbers"), _numbered(enumerate(ACTUATORS, 1))),
+        Listing("products", _("Products"), _numbered(enumerate(file.products, 1))),
+        Listing(
+            "tasks", _("Service tasks"), _numbered(enumerate((t.name for t in file.service), 1))
+        ),
+    ]
+
+
+def fields(lists: Sequence[Listing]) -> dict[str, Any]:
+    return {each.key: each.rows for each in lists}
+
+
+def document(cell: str, lists: Sequence[Listing]) -> Document:
+    title = _("Signals and registers: {cell}").format(cell=cell)
+    return Document(title, [title], [_table(each) for each in lists])
+
+
+def page(cell: str, lists: Sequence[Listing]) -> str:
+    """For 80 columns: each module's link is given once, and a register's name is left out."""
+    wires, registers, *rest = lists
+    modules = {row["module"]: _only(row, "module", "link", "unit") for row in wires.rows}
+    kept = "signal", "direction", "module", "address", "one_means"
+    narrow = [
+        Listing("modules", _("Modules"), list(modules.values())),
+        wires._replace(rows=[_only(row, *kept) for row in wires.rows]),
+        registers._replace(
+            rows=[_only(row, *(key for key in row if key != "name")) for row in registers.rows]
+        ),
+    ]
+    return text(document(cell, [*narrow, *rest]))
+
+
+def as_csv(lists: Sequence[Listing]) -> str:
+    """One table, whose first column names the list. The mark lets Excel see that it is UTF-8."""
+    file = io.StringIO()
+    writer = csv.DictWriter(file, ["list", *_HEADINGS])
+    writer.writeheader()
+    for each in lists:
+        for row in each.rows:
+            writer.writerow({"list": each.key} | {key: _inert(cell) for key, cell in row.items()})
+    return "\ufeff" + file.getvalue()
+
+
+def _inert(cell: str | int) -> str | int:
+    """A spreadsheet would run a text that starts like a formula.
+
+    >>> _inert("=1+1"), _inert("belt")
+    ("'=1+1", 'belt')
+    """
+    if isinstance(cell, int):
+        return cell
+    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+
+
+def _wire(machine: Machine, name: str) -> Row:
+    terminal = machine.file.io.terminal(name)
+    device, profile = machine.file.io.devices[terminal.module], machine.modules[terminal.module]
+    if name in INPUTS:
+        first, meaning = profile.first_input, signal_name(name)
+    else:
+        first = profile.first_coil
+        meaning = _("one stroke as it rises") if name in ACTUATORS else _("switched on")
+    return {
+        "signal": name,
+        "words": signal_name(name),
+        "direction": "input" if name in INPUTS else "output",
+        "module": terminal.module,
+        "link": device.link,
+        "unit": device.unit,
+        "address": first + terminal.address,
+        "one_means": meaning,
+    }
+
+
+def _register(entry: Entry) -> Row:
+    bits = 16 * entry.words
+    types = {"number": f"uint{bits}", "signed": f"int{bits}", "words": "uint16[]", "text": "utf-8"}
+    return {
+        "address": entry.address,
+        "registers": entry.words,
+        "name": entry.name,
+        "type": types.get(entry.form, entry.form),
+        "access": "write" if entry.address in REQUEST_AT.values() else "read",
+        "meaning": f"{entry.of}: {_(entry.meaning)}" if entry.of else _(entry.meaning),
+    }
+
+
+def _numbered(rows: Iterable[Sequence[str | int]]) -> list[Row]:
+    return [dict(zip(("number", "name", "meaning"), row, strict=False)) for row in rows]
+
+
+def _only(row: Row, *keys: str) -> Row:
+    return {key: row[key] for key in keys}
+
+
+def _table(listing: Listing) -> Table:
+    header = [_(_HEADINGS[key]) for row in listing.rows[:1] for key in row]
+    rows = [list(_cells(row)) for row in listing.rows]
+    return Table(listing.title, header, rows, listing.note, brief=len(rows))
+
+
+def _cells(row: Row) -> Iterator[str | Number]:
+    for key, cell in row.items():
+        if isinstance(cell, int):
+            yield _Whole(cell)
+        else:
+            yield _(_IDS[cell]) if key in ("direction", "access") else cell
+
+
+class _Whole(Number):
+    """An address has no thousands separator."""
+
+    def __str__(self) -> str:
+        return str(self.value)

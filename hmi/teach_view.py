@@ -1,0 +1,86 @@
+"""The cell file against the machine, as `teach` measured it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from configs.language import N_, _
+from hmi.document import Document, Notes, Number, Table
+from hmi.document_text import text
+
+_PLACES = {
+    "meeting_a": N_("Meeting point"),
+    "meeting_b": N_("Meeting point"),
+    "tip_escapement": N_("Tip escapement"),
+    "tip_sensor": N_("Tip sensor"),
+    "tube_escapement": N_("Tube escapement"),
+    "tube_sensor": N_("Tube sensor"),
+    "dispenser": N_("Dispenser nozzle"),
+    "purge": N_("Purge jet"),
+    "good_ejector": N_("Good ejector"),
+    "reject_ejector": N_("Reject ejector"),
+}
+
+
+class Finding(NamedTuple):
+    key: str
+    in_file: float
+    measured: float | None
+    differs: bool
+
+    @property
+    def setting(self) -> str:
+        return f"{self.key}={str(self.measured).lower()}"
+
+
+class Lesson(NamedTuple):
+    """`problems` are what no key can mend."""
+
+    findings: Sequence[Finding]
+    problems: Sequence[str]
+
+    @property
+    def settings(self) -> list[str]:
+        return [each.setting for each in self.findings if each.differs]
+
+
+def place_name(place: str) -> str:
+    return _(_PLACES[place])
+
+
+def fields(lesson: Lesson) -> dict[str, Any]:
+    results = [
+        {
+            "name": each.key,
+            "ok": not each.differs and each.measured is not None,
+            "file": each.in_file,
+            "measured": each.measured,
+        }
+        for each in lesson.findings
+    ]
+    return {"results": results, "problems": list(lesson.problems)}
+
+
+def comparison(lesson: Lesson) -> str:
+    if count := len(lesson.settings):
+        answer = _("Keys that differ from the machine: {count}.").format(count=count)
+    else:
+        answer = _("Every key that was measured agrees with the machine.")
+    rows = [
+        (
+            each.key,
+            _shown(each.in_file),
+            _shown(each.measured),
+            _("DIFFERS") if each.differs else "",
+        )
+        for each in lesson.findings
+    ]
+    header = _("Key"), _("In the file"), _("Measured"), ""
+    parts: list[Table | Notes] = [
+        Table(_("The file against the machine"), header, rows),
+        Notes(_("To mend"), lesson.problems),
+    ]
+    return text(Document("", [answer], parts))
+
+
+def _shown(value: float | None) -> str | Number:
+    return str(value).lower() if isinstance(value, bool) else Number(value, 2)

@@ -1,0 +1,51 @@
+"""The virtual machine's control port: its conditions as coils, and its truth as registers."""
+
+from collections.abc import Sequence
+
+from configs.signals import INPUTS
+from plc_bridge import modbus
+from plc_bridge.modbus import Refused
+from sim.twin import control_map
+from sim.twin.bystander import Bystander
+from sim.twin.conditions import CONDITIONS
+from sim.twin.machine import VirtualMachine
+
+
+class ControlPort:
+    def __init__(self, machine: VirtualMachine) -> None:
+        self._machine, self._bystander = machine, Bystander(machine)
+
+    def read(self, function: int, address: int, count: int) -> Sequence[int]:
+        machine = self._machine
+        values: Sequence[int]
+        registers = function in (modbus.READ_REGISTERS, modbus.READ_INPUT_REGISTERS)
+        if function == modbus.READ_COILS and address >= control_map.FIRST_TOUCH:
+            values = [name in self._bystander.touched for name in INPUTS]
+            address -= control_map.FIRST_TOUCH
+        elif function == modbus.READ_COILS:
+            values = [condition in machine.active for condition in CONDITIONS]
+        elif registers and address >= control_map.FIRST_SIGHT:
+            values = control_map.encode_sights(self._bystander.sights())
+            address -= control_map.FIRST_SIGHT
+        elif registers:
+            outputs_on = sum(machine.outputs.values())
+            values = control_map.encode(machine.truth, machine.train.pockets_per_s, outputs_on)
+        else:
+            raise Refused(modbus.ILLEGAL_FUNCTION)
+        if address + count > len(values):
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        return values[address : address + count]
+
+    def write(self, function: int, address: int, values: Sequence[int]) -> None:
+        if function not in (modbus.WRITE_COIL, modbus.WRITE_COILS):
+            raise Refused(modbus.ILLEGAL_FUNCTION)
+        if address == control_map.TIDY and len(values) == 1:
+            if values[0]:
+                self._bystander.tidy()
+            return
+        touching = address >= control_map.FIRST_TOUCH
+        names = INPUTS[address - control_map.FIRST_TOUCH :] if touching else [*CONDITIONS][address:]
+        if len(values) > len(names):
+            raise Refused(modbus.ILLEGAL_ADDRESS)
+        for name, on in zip(names, values, strict=False):
+            (self._bystander.touch if touching else self._machine.provoke)(name, bool(on))

@@ -1,0 +1,116 @@
+"""The options of the commands that prove a machine's wiring and geometry."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from configs.errors import BadInput
+from configs.language import _
+from strawcell.cli.options import AsJson, Cell, Connect, Html, Lang, Settings, Xlsx, opened
+
+Twin = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", help="A twin's control port: it stands in for the person."),
+]
+Yes = Annotated[bool, typer.Option("--yes", help="Do not ask before moving or writing.")]
+
+
+def io(
+    cell: Cell = None,
+    checkout: Annotated[
+        bool, typer.Option("--checkout", help="Test every wire, point to point.")
+    ] = False,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="SIGNAL", help="Test only this one. Repeatable.")
+    ] = None,
+    by: Annotated[str, typer.Option(metavar="NAME", help="Who signs the sheet.")] = "",
+    html: Html = None,
+    xlsx: Xlsx = None,
+    twin: Twin = None,
+    yes: Yes = False,
+    connect: Connect = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Show the live signals, or guide a point-to-point checkout and write its sheet."""
+    from strawcell.commands.at_machine import Answers
+    from strawcell.commands.io import check_out, show_signals
+    from strawcell.commands.reports import Reports
+    from strawcell.commands.target import Target
+
+    with opened(as_json, lang) as terminal:
+        target = Target(cell, settings or [], connect)
+        if checkout:
+            answers, reports = Answers(twin, yes), Reports(html, xlsx)
+            raise typer.Exit(check_out(target, answers, only or [], by, reports, terminal))
+        if only or by or html or xlsx:
+            raise BadInput(_("--only, --by, --html and --xlsx need --checkout. Add it."))
+        raise typer.Exit(show_signals(target, as_json, terminal))
+
+
+def jog(
+    cell: Cell = None,
+    pockets: Annotated[float | None, typer.Option(metavar="N", help="Turn this far.")] = None,
+    seconds: Annotated[float | None, typer.Option(metavar="S", help="Turn this long.")] = None,
+    twin: Twin = None,
+    yes: Yes = False,
+    connect: Connect = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Turn the discs slowly, under the maintenance key.
+
+    Without --pockets or --seconds, they turn while a key is held.
+    """
+    from strawcell.commands.at_machine import Answers
+    from strawcell.commands.jog import jog_discs
+    from strawcell.commands.target import Target
+
+    with opened(as_json, lang) as terminal:
+        target = Target(cell, settings or [], connect)
+        raise typer.Exit(jog_discs(target, Answers(twin, yes), pockets, seconds, terminal))
+
+
+def teach(
+    cell: Cell = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only compare; exit 1 on a difference.")
+    ] = False,
+    twin: Twin = None,
+    yes: Yes = False,
+    connect: Connect = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Measure direction, gear ratio, sensor phases and stations, and correct CELL.
+
+    The discs make about one slow turn. The file keeps its comments, and a backup is made.
+    """
+    from strawcell.commands.at_machine import Answers
+    from strawcell.commands.target import Target
+    from strawcell.commands.teach import teach_cell
+
+    with opened(as_json, lang) as terminal:
+        target = Target(cell, settings or [], connect)
+        raise typer.Exit(teach_cell(target, Answers(twin, yes), dry_run, terminal))
+
+
+def map(
+    cell: Cell = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it as CSV.")] = None,
+    xlsx: Xlsx = None,
+    html: Html = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Print the I/O list and the whole supervisor map."""
+    from strawcell.commands.map import show_map
+    from strawcell.commands.reports import Reports
+
+    with opened(as_json, lang) as terminal:
+        show_map(cell or "default", settings or [], csv, Reports(html, xlsx), terminal)

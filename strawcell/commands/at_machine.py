@@ -1,0 +1,113 @@
+"""Puts a procedure at a real controller, with a person or a twin to answer its questions."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import NamedTuple
+
+from cell.requests import Request
+from configs.cell_file import load_machine
+from configs.errors import BadInput
+from configs.language import _
+from configs.links import parse_address
+from configs.machine import Machine
+from hmi.terminal import Terminal
+from plc_bridge import supervisor_map
+from plc_bridge.modbus import Silent
+from plc_bridge.supervisor_client import SupervisorClient
+from plc_bridge.supervisor_reading import Reading
+from sim.twin.control_client import ControlClient
+from strawcell.commands.asking import Asker
+from strawcell.commands.attached import attached
+from strawcell.commands.failure import Failure
+from strawcell.commands.interrupt import Interrupt
+from strawcell.commands.target import Target
+from strawcell.commissioning.controls import Controls
+from strawcell.commissioning.session import CannotGoOn, Session
+from strawcell.commissioning.stand_in import StandIn
+
+
+class Answers(NamedTuple):
+    """--twin and --yes."""
+
+    twin: str | None
+    yes: bool
+
+
+class LivePort:
+    def __init__(self, client: SupervisorClient) -> None:
+        self._client = client
+
+    def read(self) -> Reading:
+        return self._client.read(supervisor_map.span(supervisor_map.DIAGNOSTICS))
+
+    def ask(self, request: Request) -> int:
+        return self._client.ask(request)
+
+    def wait(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def now(self) -> float:
+        return time.monotonic()
+
+
+def machine_of(target: Target) -> Machine:
+    return load_machine(target.cell or "default", target.settings)
+
+
+@contextmanager
+def session_at(target: Target, unproven: bool = False) -> Iterator[Session]:
+    """What ends a procedure from outside becomes a Failure."""
+    try:
+        with attached(target, unproven) as client:
+            interrupt = Interrupt()
+            yield Session(LivePort(client), lambda: interrupt.asked)
+    except CannotGoOn as problem:
+        raise Failure(str(problem)) from problem
+    except Silent as error:
+        text = _(
+            "The controller or the twin stopped answering: {why}. A jog or a force ends by itself. "
+            "Check that both are running."
+        )
+        raise Failure(text.format(why=error)) from error
+
+
+@contextmanager
+def controls_at(target: Target, answers: Answers, terminal: Terminal) -> Iterator[Controls]:
+    machine = machine_of(target)
+    with ExitStack() as stack:
+        if twin := _twin(target, answers.twin):
+            stack.enter_context(closing(twin))
+        session = stack.enter_context(session_at(target))
+        asker = Asker(terminal, session.tick, machine.file, answers.yes)
+        if stand_in := twin and StandIn(session, twin, asker.say):
+            stack.callback(stand_in.leave)
+        controls = stack.enter_context(Controls(session, stand_in or asker, machine).taken())
+        if stand_in:
+            stand_in.prove()
+            asker.say(_("The virtual machine stands in for your hands and eyes."))
+        yield controls
+
+
+def _twin(target: Target, given: str | None) -> ControlClient | None:
+    """The file's twin counts only if it is running: the same file will serve the real machine."""
+    try:
+        address = parse_address(given) if given else target._replace(connect=None).control()
+    except ValueError as error:
+        raise BadInput(f"--twin {str(given)[:80]}: {error}") from error
+    except BadInput:
+        return None
+    try:
+        with ExitStack() as stack:
+            client = stack.enter_context(closing(ControlClient(address)))
+            client.readings()
+            stack.pop_all()
+            return client
+    except Silent as error:
+        if not given:
+            return None
+        problem = _(
+            "--twin {address} does not answer: {why}. Give the control address that "
+            "`strawcell twin` printed."
+        )
+        raise Failure(problem.format(address=address, why=error)) from error

@@ -1,0 +1,81 @@
+"""`io`: the live signals, and the point-to-point checkout."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+from configs.errors import BadInput, suggestion
+from configs.language import _
+from configs.schema import CellFile
+from configs.signals import INPUTS, OUTPUTS
+from hmi import checkout_view, io_view
+from hmi.signal_names import signal_name
+from hmi.terminal import Terminal
+from strawcell.commands.asking import Unanswered
+from strawcell.commands.at_machine import Answers, controls_at, machine_of, session_at
+from strawcell.commands.failure import Failure
+from strawcell.commands.reports import Reports
+from strawcell.commands.target import Target
+from strawcell.commissioning.checkout import Checkout, blank_sheet
+from strawcell.commissioning.session import Interrupted, Session
+from strawcell.commissioning.stand_in import StandIn
+
+FIRST_READING_S = 3.0
+
+
+def show_signals(target: Target, once: bool, terminal: Terminal) -> int:
+    """Returns the exit status."""
+    file = target.file() if target.cell or not target.connect else None
+    with session_at(target, unproven=True) as session, suppress(Interrupted):
+        session.until(lambda reading: reading.signals, FIRST_READING_S)
+        if not once and sys.stdout.isatty():
+            _follow(session, file)
+        reading = session.reading
+        terminal.result(io_view.fields(reading, file), io_view.screen(reading, file))
+        return 0 if reading.signals else 1
+    return 0
+
+
+def _follow(session: Session, file: CellFile | None) -> None:
+    from rich.live import Live
+    from rich.text import Text
+
+    shown = changed = ""
+    with Live(auto_refresh=False) as live:
+        while True:
+            before, now = session.reading.signals, session.tick().signals
+            if names := [n for n in INPUTS if before and now and before[n] != now[n]]:
+                changed = ", ".join(f"{signal_name(n)} = {now[n]:d}" for n in names)
+            if (screen := io_view.screen(session.reading, file, changed)) != shown:
+                shown = screen
+                live.update(Text(f"{screen}\n{_('Ctrl-C ends this.')}"), refresh=True)
+
+
+def check_out(
+    target: Target,
+    answers: Answers,
+    only: Sequence[str],
+    by: str,
+    reports: Reports,
+    terminal: Terminal,
+) -> int:
+    """Returns the exit status."""
+    machine = machine_of(target)
+    reports.check()
+    for name in only:
+        if name not in (*INPUTS, *OUTPUTS):
+            raise BadInput(f"--only {name[:80]}: {suggestion(name, (*INPUTS, *OUTPUTS))}")
+    points, on_twin, ended = blank_sheet(machine.file, only), False, ""
+    try:
+        with controls_at(target, answers, terminal) as controls:
+            on_twin = isinstance(controls.person, StandIn)
+            Checkout(controls, points).run()
+    except (Interrupted, Failure, Unanswered) as error:
+        ended = str(error) or _("Interrupted. The cell is stopped.")
+        # An empty sheet must not replace an earlier one.
+        if not any(point.at for point in points.values()):
+            raise (Failure(ended) if isinstance(error, Interrupted) else error) from None
+    sheet = checkout_view.Sheet(machine.source, list(points.values()), by, on_twin, ended)
+    reports.write(checkout_view.document(sheet))
+    terminal.result(checkout_view.fields(sheet), f"\n{checkout_view.summary(sheet)}")
+    return 0 if sheet.ok else 1

@@ -1,0 +1,30 @@
+"""`map`: the I/O list and the supervisor map."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from configs.cell_file import load_machine
+from configs.errors import problems_in
+from configs.language import _
+from hmi import map_view
+from hmi.terminal import Terminal
+from strawcell.commands.reports import Reports, save
+
+
+def show_map(
+    cell: str, settings: Sequence[str], csv: Path | None, reports: Reports, terminal: Terminal
+) -> None:
+    machine = load_machine(cell, settings)
+    reports.check()
+    if csv and csv.suffix.lower() != ".csv":
+        problem = _("give the report a name that ends in .{kind}.").format(kind="csv")
+        raise problems_in(f"--csv {csv}", [problem])
+    lists = map_view.listings(machine)
+    reports.write(map_view.document(machine.source, lists))
+    if csv:
+        save(csv, map_view.as_csv(lists))
+    if written := [str(path) for path in (csv, *reports) if path]:
+        text = _("Wrote {files}.").format(files=", ".join(written))
+    else:
+        text = map_view.page(machine.source, lists)
+    terminal.result(map_view.fields(lists), text)

@@ -1,0 +1,98 @@
+"""`teach`: measure the machine, and correct its cell file."""
+
+import time
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+
+from configs.cell_file import SHIPPED, load_machine
+from configs.errors import BadInput, problems_in
+from configs.language import _
+from configs.machine import Machine
+from configs.toml_writer import with_settings
+from hmi import teach_view
+from hmi.terminal import Terminal
+from strawcell.commands.asking import Asker, Unanswered
+from strawcell.commands.at_machine import Answers, controls_at, machine_of
+from strawcell.commands.attached import running
+from strawcell.commands.failure import Failure
+from strawcell.commands.interrupt import Interrupt
+from strawcell.commands.rewriting import rewrite
+from strawcell.commands.target import Target
+from strawcell.commissioning.controls import Controls
+from strawcell.commissioning.session import POLL_S, Interrupted
+from strawcell.commissioning.teaching.lesson import learn
+
+
+def teach_cell(target: Target, answers: Answers, dry_run: bool, terminal: Terminal) -> int:
+    """Returns the exit status: 0 if the file now describes the machine."""
+    machine = machine_of(target)
+    if not dry_run and not _is_own(target, machine):
+        problem = _(
+            "is a shipped file. Write your own with `strawcell init DIR` and name that, or only "
+            "compare with --dry-run."
+        )
+        raise problems_in(machine.source, [problem])
+
+    def connect(settings: list[str]) -> AbstractContextManager[Controls]:
+        changed = target._replace(settings=[*target.settings, *settings])
+        return controls_at(changed, answers, terminal)
+
+    try:
+        lesson = learn(machine.file, connect, can_restart=not running(target))
+    except Interrupted:
+        raise Failure(_("Interrupted. The cell is stopped.")) from None
+    terminal.say(f"\n{teach_view.comparison(lesson)}\n")
+    backup, ending = None, _("The file was left as it is.")
+    if lesson.settings and not dry_run:
+        if not _confirms(machine, answers.yes, terminal):
+            ending = _("The file was left as it is. --yes changes it without asking.")
+        else:
+            try:
+                backup = correct(Path(machine.source), lesson.settings, target.settings)
+                ending = _(
+                    "{cell} was corrected. The file as it was is {backup}.\n"
+                    "Restart a running controller. After a new gear ratio, run `strawcell size`."
+                ).format(cell=machine.source, backup=backup.name)
+            except Failure as error:
+                ending = str(error)
+    ok = not lesson.problems and bool(backup or not lesson.settings)
+    fields = {"ok": ok, **teach_view.fields(lesson), "backup": backup and str(backup)}
+    terminal.result(fields | {"message": ending}, ending)
+    return 0 if ok else 1
+
+
+def correct(path: Path, taught: list[str], settings: list[str]) -> Path:
+    """Returns the backup. Raises Failure if the machine, as measured, could not run."""
+
+    def check(draft: str) -> None:
+        try:
+            load_machine(draft, [*settings, *taught])
+        except BadInput as error:
+            problem = _(
+                "{cell} was left as it is, because the machine cannot run as it was measured. "
+                "Move the station or change the part, and teach again."
+            )
+            why = str(error).replace(f"{draft}: ", "")
+            raise Failure(f"{problem.format(cell=path)}\n{why}") from error
+
+    return rewrite(path.resolve(), lambda text: with_settings(text, taught), check)
+
+
+def _is_own(target: Target, machine: Machine) -> bool:
+    shipped = {path.stem for path in SHIPPED.glob("*.toml")}
+    folder = Path(machine.source).resolve().parent
+    return (target.cell or "default") not in shipped and folder != SHIPPED.resolve()
+
+
+def _confirms(machine: Machine, yes: bool, terminal: Terminal) -> bool:
+    interrupt = Interrupt()
+
+    def wait() -> None:
+        if interrupt.asked:
+            raise Interrupted
+        time.sleep(POLL_S)
+
+    question = _("Write the measured values into {cell}?").format(cell=machine.source)
+    with suppress(Unanswered, Interrupted):
+        return Asker(terminal, wait, machine.file, yes).confirms(question)
+    return False

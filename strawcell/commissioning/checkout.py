@@ -1,0 +1,198 @@
+"""The point-to-point checkout: is each device on the address that the cell file gives it?"""
+
+from collections.abc import Callable, Collection
+from datetime import datetime
+from functools import partial
+
+from cell.alarms import Alarm
+from cell.packml import Command, Mode, State
+from cell.requests import Request
+from configs.language import _
+from configs.schema import CellFile
+from configs.signals import ACTUATORS, INPUTS
+from hmi.checkout_view import Point, Result, line
+from hmi.signal_names import signal_name
+from plc_bridge.supervisor_reading import Reading
+from strawcell.commissioning.checkout_points import INPUT_TESTS, LIGHTS, OUTPUT_ORDER
+from strawcell.commissioning.controls import STOPPED, Controls, why_stopped
+from strawcell.commissioning.session import CannotGoOn
+
+Verdict = tuple[Result, str]
+# The controller gives up by itself after four.
+TURNS_TO_EMPTY = 5
+
+
+def blank_sheet(file: CellFile, only: Collection[str] = ()) -> dict[str, Point]:
+    names = [name for name in (*INPUTS, *OUTPUT_ORDER) if name in only or not only]
+    return {name: Point(name, str(file.io.terminal(name))) for name in names}
+
+
+def _is_in(states: Collection[State], reading: Reading) -> bool:
+    return reading.status.state in states
+
+
+class Checkout:
+    """Fills in `sheet` point by point, so that an interruption keeps what was done."""
+
+    def __init__(self, controls: Controls, sheet: dict[str, Point]) -> None:
+        self._controls, self._sheet = controls, sheet
+        self._session, self._person = controls.session, controls.person
+        self._terminal = controls.machine.file.io.terminal
+
+    def run(self) -> None:
+        if inputs := [name for name in self._sheet if name in INPUTS]:
+            self._controls.stop()
+            self._person.tidy()
+        for name in inputs:
+            self._test(name, self._input)
+        if outputs := [name for name in self._sheet if name not in INPUTS]:
+            self._controls.make_ready()
+            self._controls.warn(
+                _(
+                    "Each output will now act in turn: bowls run, actuators fire, the dispenser "
+                    "gives solvent and the discs turn. A wrong wire may work any of them. Put a "
+                    "cup under the nozzle, close the guard and stand clear."
+                )
+            )
+        for name in outputs:
+            self._test(name, self._output)
+
+    def _test(self, name: str, test: Callable[[str, str], Verdict]) -> None:
+        number, point = list(self._sheet).index(name) + 1, self._sheet[name]
+        title = f"{number}/{len(self._sheet)} {signal_name(name)} ({point.address})"
+        while True:
+            result, finding = test(name, title)
+            self._sheet[name] = point._replace(result=result, finding=finding, at=datetime.now())
+            self._person.say(f"{title}: {line(self._sheet[name])}")
+            if result in ("passed", "skipped") or not self._person.redoes():
+                return
+
+    def _input(self, name: str, title: str) -> Verdict:
+        session, test = self._session, INPUT_TESTS[name]
+        levels: dict[str, set[bool]] = {each: set() for each in INPUTS}
+
+        def watch(reading: Reading) -> None:
+            for each in INPUTS if reading.signals else ():
+                levels[each].add(reading.signals[each])
+            # Reset and Start are among the buttons, and a wrong wire may be either.
+            if reading.status.state not in STOPPED:
+                session.ask(Request("command", Command.STOP))
+
+        session.watcher = watch
+        session.tick()
+        done = self._person.operate(name, f"{title}: {_(test.instruction)}")
+        signals, session.watcher = session.tick().signals, None
+        if not done:
+            return "skipped", ""
+        if not signals:
+            return "untested", _("The remote I/O does not answer. Run `strawcell check`.")
+        changed = [each for each in INPUTS if len(levels[each]) > 1]
+        others = [each for each in changed if each != name and each not in test.followers]
+        if name not in changed:
+            if others:
+                return "swapped", self._swapped(name, others[0], "io.inputs")
+            return "dead", _("It did not change. Check the device, its supply and its wire.")
+        # A follower that is itself on a wrong address fails at its own point.
+        if len(others) > sum(each not in changed for each in test.followers):
+            return "crossed", self._crossed(others)
+        if test.rests_at not in (None, signals[name]):
+            finding = _(
+                "It reads {level:d} at rest. Use the device's other contact, so that 1 means "
+                "“{meaning}”."
+            )
+            return "inverted", finding.format(level=signals[name], meaning=signal_name(name))
+        return "passed", ""
+
+    def _output(self, name: str, title: str) -> Verdict:
+        try:
+            if unproven := self._unproven_before(name):
+                finding = _("It needs the discs to turn, so first mend or test: {names}.")
+                return "untested", finding.format(names=", ".join(unproven))
+            acted = self._work(name, title)
+        except CannotGoOn as problem:
+            return "untested", str(problem)
+        finally:
+            self._controls.let_go()
+        if acted is None:
+            return "skipped", ""
+        if not acted:
+            return "dead", _("Nothing acted. Check the device, its supply and its wire.")
+        if name not in acted:
+            return "swapped", self._swapped(acted[0], name, "io.outputs")
+        others = [each for each in acted if each != name]
+        return ("crossed", self._crossed(others)) if others else ("passed", "")
+
+    def _unproven_before(self, name: str) -> list[str]:
+        needed = {"drive_enable": ["horn"], "good_ejector": list(self._sheet)[:-1]}.get(name, [])
+        points = (self._sheet[each] for each in needed if each in self._sheet)
+        return [each.signal for each in points if each.result not in ("passed", "skipped")]
+
+    def _work(self, name: str, title: str) -> list[str] | None:
+        controls, person = self._controls, self._person
+        if name == "good_ejector":
+            announcement = _("The discs will run empty for a turn or two; then it fires once.")
+        elif name == "drive_enable":
+            announcement = _("The horn will sound and the discs will turn by one pocket.")
+        else:
+            announcement = _("It will fire once.") if name in ACTUATORS else _("It will come on.")
+        # No other light may show while one output is looked for. A force would spoil the run empty.
+        if name != "good_ejector" and self._session.tick().status.state not in STOPPED:
+            for light in LIGHTS:
+                controls.force(light, False)
+        if not person.watch(name, f"{title}: {announcement}"):
+            return None
+        controls.make_ready()
+        if name == "good_ejector":
+            self._run_empty()
+            if not person.watch(name, f"{title}: {_('It will fire once.')}"):
+                return None
+        if name == "drive_enable":
+            self._step()
+        elif name in ACTUATORS:
+            controls.stroke(name)
+        else:
+            controls.force(name, True)
+        return person.saw(name, _("Did it act?"))
+
+    def _step(self) -> None:
+        try:
+            self._controls.turn(self._controls.turns_per_pocket)
+        except CannotGoOn:
+            # That alarm is just what a dead enable wire gives.
+            if self._session.reading.status.first_cause is not Alarm.DRIVE_NOT_FOLLOWING:
+                raise
+
+    def _run_empty(self) -> None:
+        """Rule.ONLY_PROVEN_PARTS: the good ejector fires by hand only at discs seen empty."""
+        controls, session, file = self._controls, self._session, self._controls.machine.file
+        controls.stop()
+        controls.make_ready(Mode.MAINTENANCE)
+        within_s = TURNS_TO_EMPTY * file.discs.pockets / file.maintenance.rate_per_s + 30
+        for command, goal in ((Command.START, State.EXECUTE), (Command.COMPLETE, State.COMPLETED)):
+            controls.request(Request("command", command))
+            ends = (goal, State.HELD, *STOPPED)
+            session.until(partial(_is_in, ends), within_s)
+            if session.reading.status.state is not goal:
+                why = why_stopped(session.reading)
+                controls.stop()
+                problem = _(
+                    "The discs could not be run empty. {why} Run `strawcell teach`, then test "
+                    "this point with --only good_ejector."
+                )
+                raise CannotGoOn(problem.format(why=why))
+
+    def _swapped(self, device: str, owner: str, table: str) -> str:
+        return _(
+            "The wire of {device} is on {found}, the address of {owner}. Move it to {wanted}, or "
+            "correct both addresses in [{table}]."
+        ).format(
+            device=device,
+            owner=owner,
+            found=self._terminal(owner),
+            wanted=self._terminal(device),
+            table=table,
+        )
+
+    def _crossed(self, others: list[str]) -> str:
+        names = ", ".join(f"{each} ({self._terminal(each)})" for each in others)
+        return _("{names} changed with it. Look for a short between the wires.").format(names=names)

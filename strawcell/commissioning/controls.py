@@ -1,0 +1,170 @@
+"""The requests that bring a cell to hand and work it. The controller enforces every rule."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from cell.alarms import Alarm
+from cell.packml import Command, Mode, State
+from cell.requests import BY_ALARM, RENEWS_INCHING, Inch, Refusal, Request, explain
+from configs.language import _
+from configs.machine import Machine
+from configs.signals import ACTUATORS, OUTPUTS
+from plc_bridge.supervisor_reading import Reading
+from strawcell.commissioning.session import POLL_S, CannotGoOn, Interrupted, Person, Session
+
+# For the devices to be set up, or for the discs to come to rest.
+SETTLE_S = 12.0
+# For the board to show what a request has changed, and for a stroke to land.
+SHOWN_S, STROKE_S = 0.06, 0.25
+
+STOPPED = (State.STOPPED, State.STOPPING, State.ABORTED, State.ABORTING, State.CLEARING)
+_IN_HAND = (State.IDLE, State.STARTING, State.EXECUTE)
+_FREE = (*STOPPED, State.IDLE, State.RESETTING, State.COMPLETED)
+_LINK_ALARMS = (Alarm.IO_LINK_LOST, Alarm.DRIVE_LINK_LOST, Alarm.SCAN_STALLED)
+
+
+class Controls:
+    def __init__(self, session: Session, person: Person, machine: Machine) -> None:
+        self.session, self.person, self.machine = session, person, machine
+
+    @contextmanager
+    def taken(self) -> Iterator["Controls"]:
+        """However the block ends, the cell is left stopped and in the mode it had."""
+        session = self.session
+        status = session.reading.status
+        if not session.reading["takes_commands"]:
+            raise CannotGoOn(
+                _(
+                    "This supervisor port is read-only. Use its loopback address, or set "
+                    "supervisor.allow_remote_commands in the controller's cell file."
+                )
+            )
+        by_hand = status.mode is Mode.MANUAL and not session.reading["inching"]
+        if status.state not in _FREE and not by_hand:
+            problem = _("The cell is at work ({state}). Stop it first: strawcell send stop")
+            raise CannotGoOn(problem.format(state=status.state.label))
+        if not session.until(lambda reading: reading.signals, SETTLE_S):
+            raise CannotGoOn(_("The remote I/O does not answer. Run `strawcell check`."))
+        try:
+            yield self
+        finally:
+            interrupted, session.interrupted = session.interrupted, lambda: False
+            session.watcher = None
+            self.let_go()
+            self.stop()
+            session.ask(Request("mode", status.mode))
+            session.interrupted = interrupted
+
+    def warn(self, warning: str) -> None:
+        if not self.person.allows(warning):
+            raise Interrupted
+
+    def stop(self) -> None:
+        self.session.ask(Request("command", Command.STOP))
+        self.session.until(lambda r: r.status.state in (State.STOPPED, State.ABORTED), SETTLE_S)
+
+    def make_ready(self, mode: Mode = Mode.MANUAL) -> None:
+        """Clear, change the mode and Reset, as needed. Call it only on a person's word."""
+        while problem := self._hindrance(mode):
+            if not self.person.mends(problem):
+                raise CannotGoOn(problem)
+
+    def jog(self, far_enough: Callable[[], bool]) -> None:
+        """Turn until told, and come to rest."""
+        session = self.session
+        self.request(Request("inch", Inch.JOG))
+        session.held |= RENEWS_INCHING
+        try:
+            shown_by = session.now() + 1
+            while True:
+                self._expect_in_hand(reading := session.tick())
+                if far_enough():
+                    break
+                if not reading["inching"] and session.now() > shown_by:
+                    raise CannotGoOn(
+                        _("The controller ended the jog. Close other programs, and try again.")
+                    )
+        finally:
+            session.held &= ~RENEWS_INCHING
+            session.ask(Request("inch", Inch.STOP))
+        session.wait(SHOWN_S)
+        session.until(lambda r: not r["drive_rpm"] and not r.signals.get("drive_enable"), SETTLE_S)
+        self._expect_in_hand(session.tick())
+
+    def turn(self, motor_turns: float) -> None:
+        """Jog this far, whichever way the controller turns the motor."""
+        start = self.session.motor_turns
+        self.jog(lambda: abs(self.session.motor_turns - start) + self._overrun() >= motor_turns)
+
+    @property
+    def turns_per_pocket(self) -> float:
+        """As the file has it."""
+        return self.machine.rpm_per_rate / 60
+
+    def stroke(self, actuator: str) -> None:
+        self.request(Request("stroke", ACTUATORS.index(actuator) + 1))
+        self.session.wait(STROKE_S)
+
+    def force(self, output: str, on: bool) -> None:
+        number = OUTPUTS.index(output) + 1
+        self.request(Request("force_on" if on else "force_off", number))
+        self.session.held |= 1 << number - 1
+
+    def let_go(self) -> None:
+        held, self.session.held = self.session.held, 0
+        for n in range(len(OUTPUTS)):
+            if held >> n & 1:
+                self.session.ask(Request("release", n + 1))
+
+    def request(self, request: Request) -> None:
+        if refusal := self.session.ask(request):
+            raise CannotGoOn(explain(refusal))
+
+    def _overrun(self) -> float:
+        """Motor turns from a reading until rest, were the jog ended on it."""
+        speed = abs(self.session.reading["drive_rpm"]) / 600
+        lag_s = POLL_S / 2 + 3 * self.machine.file.timing.scan_ms / 1000
+        braking = self.machine.acceleration_per_s2 * self.turns_per_pocket
+        return float(speed * lag_s + speed**2 / (2 * braking))
+
+    def _expect_in_hand(self, reading: Reading) -> None:
+        if reading.status.state not in _IN_HAND:
+            raise CannotGoOn(why_stopped(reading))
+
+    def _hindrance(self, mode: Mode) -> str:
+        session = self.session
+        if not session.tick().signals.get("maintenance_key_on", True):
+            self.person.turn_key_on()
+            if not session.until(lambda r: r.signals.get("maintenance_key_on"), 2):
+                return _("The controller does not see the maintenance key on. Check its wire.")
+        give_up, refusal = session.now() + SETTLE_S, 0
+        while session.now() < give_up:
+            status = session.tick().status
+            state, in_mode = status.state, status.mode is mode
+            usable = state is State.IDLE or (state is State.EXECUTE and mode is Mode.MANUAL)
+            if usable and in_mode and session.reading["armed"]:
+                return ""
+            if state is State.ABORTED:
+                request = Request("command", Command.CLEAR)
+            elif state in (State.STOPPED, State.IDLE) and not in_mode:
+                request = Request("mode", mode)
+            elif state is State.STOPPED:
+                request = Request("command", Command.RESET)
+            elif state in (State.EXECUTE, State.COMPLETED, State.HELD):
+                request = Request("command", Command.STOP)
+            else:
+                continue
+            refusal = session.ask(request)
+            # A link may be about to come up, but a safety input must never be waited for: the
+            # machine would start when the emergency stop was released.
+            if refusal > BY_ALARM and refusal - BY_ALARM not in _LINK_ALARMS:
+                break
+            session.wait(SHOWN_S)
+        if refusal in (0, Refusal.WRONG_STATE):
+            return why_stopped(session.reading)
+        return explain(refusal)
+
+
+def why_stopped(reading: Reading) -> str:
+    cause = reading.status.first_cause or next(iter(reading.status.alarms), None)
+    return explain(BY_ALARM + cause if cause else Refusal.NOT_ARMED)

@@ -1,0 +1,115 @@
+"""A virtual machine in place of the person at it."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from configs.language import _
+from configs.signals import INPUTS, OUTPUTS
+from plc_bridge.supervisor_reading import Reading
+from sim.twin.control_client import ControlClient
+from sim.twin.control_map import NO_PART
+from strawcell.commissioning.checkout_points import LIGHTS
+from strawcell.commissioning.session import CannotGoOn, Session
+
+# How long a hand waits for the controller to notice it, or to notice that it has gone.
+NOTICED_S = 3.0
+
+# These act on more than their own contact. Any other sensor is simply touched.
+_CONDITIONS = {
+    "safety_relay_closed": "relay_fault",
+    "emergency_stop_released": "emergency_stop",
+    "guard_closed": "guard_open",
+    "maintenance_key_on": "key_on",
+}
+# A shot opens the solvent valve; a step sounds the horn, and an abort changes the lights.
+_COMES_WITH = {"dispenser": ("solvent_valve",), "drive_enable": ("horn", *LIGHTS)}
+
+
+def _inputs(reading: Reading) -> list[bool | None]:
+    return [reading.signals.get(name) for name in INPUTS]
+
+
+class StandIn:
+    def __init__(self, session: Session, twin: ControlClient, say: Callable[[str], None]) -> None:
+        self._session, self._twin, self.say = session, twin, say
+        self._before = twin.sights()
+        self._key_was_on = "key_on" in twin.active()
+
+    def prove(self) -> None:
+        """It may answer for a person only if it is the machine that this controller runs."""
+        harmless = ("outfeed_clear", "tips_at_high", "tubes_at_high")
+        if not any(self._work(signal) for signal in harmless):
+            raise CannotGoOn(
+                _(
+                    "The controller does not see this virtual machine's sensors, so it may be "
+                    "running a real one. Check --twin, twin.control and io.link."
+                )
+            )
+
+    def leave(self) -> None:
+        self._twin.provoke("key_on", self._key_was_on)
+
+    def allows(self, warning: str) -> bool:
+        self.say(warning)
+        return True
+
+    def mends(self, problem: str) -> bool:
+        return False
+
+    def turn_key_on(self) -> None:
+        self.say(_("The twin turns the maintenance key on."))
+        self._twin.provoke("key_on", True)
+
+    def tidy(self) -> None:
+        self._twin.tidy()
+        self._session.wait(0.2)
+
+    def operate(self, signal: str, instruction: str) -> bool:
+        if signal == "maintenance_key_on":
+            self._twin.provoke("key_on", False)
+            self._session.wait(0.2)
+        self._work(signal)
+        return True
+
+    def watch(self, output: str, announcement: str) -> bool:
+        self._session.wait(0.15)
+        self._before = self._twin.sights()
+        return True
+
+    def saw(self, output: str, question: str) -> list[str]:
+        self._session.until(lambda _reading: self._acted(output), NOTICED_S)
+        self._session.wait(0.1)
+        return self._acted(output)
+
+    def redoes(self) -> bool:
+        return False
+
+    def saw_forwards(self) -> bool:
+        return self._twin.sights()["position"] > self._before["position"]
+
+    def distance(self, place: str, what: Literal["pocket", "part"], question: str) -> float:
+        if (seen := self._twin.sights()[f"{place}.{what}"]) == NO_PART:
+            raise CannotGoOn(_("The twin sees no part in that disc. Check its escapement."))
+        return seen / 1000
+
+    def _acted(self, output: str) -> list[str]:
+        seen, before = self._twin.sights(), self._before
+        turned = abs(seen["position"] - before["position"]) > 100
+        acted = [n for n in OUTPUTS if seen[n] > before[n] or (n == "drive_enable" and turned)]
+        return [name for name in acted if name not in _COMES_WITH.get(output, ())]
+
+    def _work(self, signal: str) -> bool:
+        session, before = self._session, _inputs(self._session.tick())
+        try:
+            self._hold(signal, True)
+            noticed = session.until(lambda r: r.signals and _inputs(r) != before, NOTICED_S)
+        finally:
+            self._hold(signal, False)
+        session.until(lambda reading: _inputs(reading) == before, NOTICED_S)
+        return noticed
+
+    def _hold(self, signal: str, on: bool) -> None:
+        if signal in _CONDITIONS:
+            self._twin.provoke(_CONDITIONS[signal], on)
+        else:
+            self._twin.touch(signal, on)

@@ -1,0 +1,1 @@
+"""Measuring a machine against its cell file, at low speed."""

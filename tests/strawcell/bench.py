@@ -1,0 +1,57 @@
+"""The commissioning procedures on simulated time, with the twin for a person."""
+
+from contextlib import contextmanager
+
+from configs.cell_file import load_machine
+from plc_bridge import supervisor_map, supervisor_values
+from plc_bridge.board import Board
+from plc_bridge.supervisor_reading import Reading
+from sim.twin.control_client import ControlClient
+from sim.twin.control_port import ControlPort
+from strawcell.commissioning.controls import Controls
+from strawcell.commissioning.session import Session
+from strawcell.commissioning.stand_in import StandIn
+from strawcell.rig import Rig
+
+READ = supervisor_map.span(supervisor_map.DIAGNOSTICS).stop
+
+
+class ControlBus(ControlPort):
+    def open(self):
+        pass
+
+    def close(self):
+        pass
+
+
+class Bench:
+    """A `Port` on a rig."""
+
+    def __init__(self, *settings, cell="default"):
+        self.machine = load_machine(cell, settings)
+        self.rig = Rig(self.machine)
+        self.twin = ControlClient(ControlBus(self.rig.twin))
+        self.ask, self.now, self.wait = self.rig.ask, self.rig.clock, self.rig.pass_time
+        self.said = []
+        self.interrupted = lambda: False
+        self._cell, self._settings = cell, settings
+        self._board = Board(self.machine, self.rig.controller)
+
+    def read(self):
+        rig = self.rig
+        self._board.post(rig.io_image, rig.drive.image, rig.outputs, [])
+        return Reading(supervisor_values.read(self._board, {"takes_commands": 1}, 0, READ))
+
+    @contextmanager
+    def controls(self, settings=()):
+        """With settings, a new controller that has them takes the machine over."""
+        rig = self.rig
+        if settings:
+            rig.machine = load_machine(self._cell, [*self._settings, *settings])
+            rig.replace_controller()
+            self._board = Board(rig.machine, rig.controller)
+        self.wait(0.3)
+        session = Session(self, lambda: self.interrupted())
+        person = StandIn(session, self.twin, self.said.append)
+        with Controls(session, person, rig.machine).taken() as controls:
+            yield controls

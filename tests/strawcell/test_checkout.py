@@ -1,0 +1,130 @@
+"""`io`, and its checkout against twins that are wired wrongly."""
+
+import json
+import subprocess
+
+import pytest
+from openpyxl import load_workbook
+
+from cell.packml import State
+from configs.signals import INPUTS, OUTPUTS
+from plc_bridge.modbus import Silent
+from sim.twin.control_client import ControlClient
+from strawcell.commissioning.checkout import Checkout, blank_sheet
+from strawcell.commissioning.session import Interrupted
+from tests.processes import COMMAND, ENVIRONMENT, FREE, PATIENT, TwinProcess, sets, strawcell
+from tests.strawcell.bench import Bench
+
+
+def checked(bench, *only):
+    sheet = blank_sheet(bench.machine.file, only)
+    with bench.controls() as controls:
+        Checkout(controls, sheet).run()
+    return sheet
+
+
+def faults(sheet):
+    return {name: point.result for name, point in sheet.items() if point.result != "passed"}
+
+
+def swapped(table, names, one, other):
+    pairs = (one, other), (other, one)
+    return [f"twin.io.{table}.{name}={names.index(place)}" for name, place in pairs]
+
+
+def test_a_sound_machine_passes_all_42_points():
+    bench = Bench("maintenance.rate_per_s=2")
+    sheet = checked(bench)
+    assert (len(sheet), faults(sheet)) == (27 + 15, {})
+    assert bench.rig.controller.status().state is State.STOPPED
+    assert not bench.rig.twin.truth.defects_escaped
+
+
+def test_swapped_wires_are_named_with_the_cure():
+    bench = Bench(
+        *swapped("inputs", INPUTS, "tip_present", "tube_present"),
+        *swapped("inputs", INPUTS, "guard_closed", "emergency_stop_released"),
+        *swapped("outputs", OUTPUTS, "tip_bowl", "light_blue"),
+        *swapped("outputs", OUTPUTS, "dispenser", "purge"),
+    )
+    sheet = checked(bench)
+    wrong = ["tip_present", "tube_present", "guard_closed", "emergency_stop_released"]
+    wrong += ["tip_bowl", "light_blue", "dispenser", "purge"]
+    assert faults(sheet) == dict.fromkeys(wrong, "swapped") | {"good_ejector": "untested"}
+    cure = "The wire of tip_present is on 18, the address of tube_present. Move it to 14"
+    assert cure in sheet["tip_present"].finding
+    assert "The wire of purge is on 11" in sheet["dispenser"].finding
+
+
+def test_dead_and_inverted_wires_are_told_apart():
+    bench = Bench("twin.io.inputs.home_a=40", "twin.io.outputs.drive_enable=40")
+    bench.twin.provoke("tube_sensor_stuck", True)
+    sheet = checked(bench, "home_a", "tube_present", "drive_enable")
+    assert faults(sheet) == {"home_a": "dead", "tube_present": "inverted", "drive_enable": "dead"}
+
+
+def test_pressing_reset_and_then_start_moves_nothing():
+    bench = Bench(*swapped("inputs", INPUTS, "start_pressed", "reset_pressed"))
+    start = bench.rig.twin.train.disc_pockets
+    checked(bench, "start_pressed", "reset_pressed")
+    assert "start_pressed" in bench.said[0]
+    assert bench.rig.twin.train.disc_pockets == start
+    assert not bench.rig.controller.detail().turning
+
+
+def test_an_interruption_keeps_the_points_done_and_ends_the_force():
+    bench = Bench()
+    bench.interrupted = lambda: bench.rig.twin.outputs["tip_bowl"]
+    sheet = blank_sheet(bench.machine.file, ("guard_closed", "tip_bowl"))
+    with pytest.raises(Interrupted), bench.controls() as controls:
+        Checkout(controls, sheet).run()
+    assert faults(sheet) == {"tip_bowl": "untested"}
+    assert not bench.rig.twin.outputs["tip_bowl"]
+
+
+def test_no_coil_is_written_to_a_device_that_is_not_a_twin():
+    class RealModule:
+        def open(self):
+            pass
+
+        def read(self, function, address, count):
+            return [0] * count
+
+        def write(self, *_request):
+            pytest.fail("it wrote")
+
+    with pytest.raises(Silent):
+        ControlClient(RealModule()).touch("guard_closed", True)
+
+
+def test_the_command_shows_signals_and_takes_answers_from_a_twin_or_a_pipe(tmp_path):
+    twin = TwinProcess(*PATIENT)
+    cell = sets(*PATIENT, *twin.settings, f"supervisor.listen={FREE}")
+
+    def piped(answers, *arguments):
+        command = [*COMMAND, "io", "--checkout", "--json", *cell, *arguments]
+        done = subprocess.run(
+            command, input=answers, capture_output=True, text=True, env=ENVIRONMENT
+        )
+        return done.returncode, json.loads(done.stdout)
+
+    try:
+        twin.provoke("outfeed_full")
+        inputs = json.loads(strawcell("io", "--json", *cell).stdout)["inputs"]
+        assert (inputs["guard_closed"], inputs["outfeed_clear"]) == (True, False)
+
+        book = tmp_path / "sheet.xlsx"
+        sheet = f"--twin={twin.control}", "--by==Ana", f"--xlsx={book}"
+        assert piped("", "--only=tip_present", "--only=horn", *sheet)[0] == 0
+        signer = load_workbook(book)["Sign-off"]["B1"]
+        assert (signer.value, signer.data_type) == ("=Ana", "s")
+
+        status, said = piped("", "--only=horn")
+        assert (status, "nobody to answer" in said["error"]) == (2, True)
+
+        # Go on; now; the horn acted instead; no second try.
+        twin.provoke("key_on")
+        status, said = piped("y\n\nhorn\nn\n", "--only=light_red")
+        assert (status, said["results"][0]["result"]) == (1, "swapped")
+    finally:
+        twin.close()
