@@ -1,0 +1,206 @@
+"""An acceptance run as JSON, as a summary for the terminal, and as a protocol to sign."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from cell.alarms import Alarm
+from cell.rules import Rule
+from configs.language import N_, _
+from configs.machine import Machine
+from hmi.acceptance_results import Outcome, Verdict
+from hmi.acceptance_words import HARMS
+from hmi.document import Document, Notes, Number, Table
+
+_VERDICTS = {
+    Verdict.PASSED: N_("passed"),
+    Verdict.FAILED: N_("FAILED"),
+    Verdict.NOT_REACHED: N_("NOT REACHED"),
+    Verdict.NOT_APPLICABLE: N_("not applicable"),
+}
+_TO_FILL = "_" * 22
+
+
+class Acceptance(NamedTuple):
+    machine: Machine
+    settings: Sequence[str]
+    outcomes: Sequence[Outcome]
+    # How many there are, of which `outcomes` may be only some.
+    scenarios: int
+
+    def having(self, *verdicts: Verdict) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.verdict in verdicts]
+
+    @property
+    def ok(self) -> bool:
+        failed = self.having(Verdict.FAILED, Verdict.NOT_REACHED)
+        return not failed and bool(self.having(Verdict.PASSED))
+
+    @property
+    def fingerprint(self) -> str:
+        """Of the values, so that comments and line endings do not change it."""
+        return hashlib.sha256(self.machine.file.model_dump_json().encode()).hexdigest()[:16]
+
+
+def fields(run: Acceptance) -> dict[str, Any]:
+    return {
+        "ok": run.ok,
+        "cell": run.machine.source,
+        "fingerprint": run.fingerprint,
+        "results": [
+            {
+                "name": each.name,
+                "ok": each.verdict is Verdict.PASSED,
+                "verdict": each.verdict.value,
+                "title": each.title,
+                "why": each.why,
+                "rules": each.scenario.rules,
+                "alarms": sorted(each.alarms),
+                "steps": [step._asdict() for step in each.steps],
+            }
+            for each in run.outcomes
+            if each.verdict is not Verdict.NOT_APPLICABLE
+        ],
+        "not_applicable": [
+            {"name": each.name, "why": each.why} for each in run.having(Verdict.NOT_APPLICABLE)
+        ],
+    }
+
+
+def listing(titles: dict[str, str]) -> Document:
+    return Document(
+        "", [], [Table(_("Scenarios"), ("", ""), list(titles.items()), brief=len(titles))]
+    )
+
+
+def summary(run: Acceptance) -> Document:
+    """The reasons come last, where a terminal leaves them in sight."""
+    rows = [(each.name, _(_VERDICTS[each.verdict])) for each in run.outcomes]
+    table = Table(_("Scenarios"), ("", ""), rows, brief=len(rows))
+    return Document("", [], [table, *_reasons(run), Notes(_("Verdict"), _answer(run))])
+
+
+def protocol(run: Acceptance) -> Document:
+    rows = [(each.name, each.title, _(_VERDICTS[each.verdict])) for each in run.outcomes]
+    roles = (_("Tested by"), _("Witnessed by"), _("Accepted by"))
+    return Document(
+        _("Acceptance protocol"),
+        _answer(run),
+        [
+            _identity(run),
+            *_reasons(run),
+            Table(_("Scenarios"), (_("Scenario"), _("Claim"), _("Result")), rows),
+            _coverage(run),
+            *(_steps(each) for each in run.outcomes),
+            Table(
+                _("Signatures"),
+                ("", _("Name"), _("Signature"), _("Date")),
+                [(role, _TO_FILL, _TO_FILL, _TO_FILL[:12]) for role in roles],
+                f"{_answer(run)[0]} {_('Fingerprint')}: {run.fingerprint}",
+            ),
+        ],
+    )
+
+
+def _answer(run: Acceptance) -> list[str]:
+    count = Counter(outcome.verdict for outcome in run.outcomes)
+    verdict = _("PASSED: {cell}.") if run.ok else _("FAILED: {cell}.")
+    tally = _("Passed: {passed}. Failed: {failed}. Not reached: {cut}. Not applicable: {unfit}.")
+    lines = [
+        verdict.format(cell=run.machine.source),
+        tally.format(
+            passed=count[Verdict.PASSED],
+            failed=count[Verdict.FAILED],
+            cut=count[Verdict.NOT_REACHED],
+            unfit=count[Verdict.NOT_APPLICABLE],
+        ),
+    ]
+    if len(run.outcomes) < run.scenarios:
+        partial = _("Only {some} of {all} scenarios were chosen, so this is not an acceptance.")
+        lines.append(partial.format(some=len(run.outcomes), all=run.scenarios))
+    lines.append(
+        _(
+            "The controller ran against the twin, on simulated time. This proves the cell file and "
+            "the logic, and not the wiring or the safety circuit of a physical machine."
+        )
+    )
+    return lines
+
+
+def _reasons(run: Acceptance) -> list[Notes]:
+    failed = run.having(Verdict.FAILED)
+    lines = [f"{each.name}: {each.why}" for each in failed]
+    # Most follow the same one, whose failure is told once.
+    for each in run.having(Verdict.NOT_REACHED):
+        if not any(each.why.endswith(told.why) for told in failed):
+            failed.append(each)
+            lines.append(f"{each.name}: {each.why}")
+    unfit = [f"{each.name}: {each.why}" for each in run.having(Verdict.NOT_APPLICABLE)]
+    return [Notes(_("Not applicable to this machine"), unfit), Notes(_("Failures"), lines)]
+
+
+def _identity(run: Acceptance) -> Table:
+    file = run.machine.file
+    discs = _("{pockets} pockets, {diameter} mm, gear ratio {ratio}").format(
+        pockets=file.discs.pockets,
+        diameter=Number(file.discs.diameter_mm),
+        ratio=Number(file.gear_ratio, 2),
+    )
+    products = (f"{name} ({Number(file.recipe(name).rate_per_s, 2)}/s)" for name in file.products)
+    built = [name for name, table in file.twin if table and isinstance(table, dict)]
+    rows = [
+        (_("Cell file"), run.machine.source),
+        (_("Fingerprint"), run.fingerprint),
+        ("--set", "; ".join(run.settings)),
+        (_("Discs"), discs),
+        (_("Motor"), file.motor.part),
+        *(
+            (_("Drive") if name == "drive" else _("I/O"), f"{each.name}, {file.devices[name].link}")
+            for name, each in run.machine.profiles.items()
+        ),
+        (_("Products"), ", ".join(products)),
+        (_("The twin is built with its own"), ", ".join(built)),
+        (_("Serial number"), _TO_FILL),
+    ]
+    return Table(_("The cell"), ("", ""), [row for row in rows if row[1]])
+
+
+def _coverage(run: Acceptance) -> Table:
+    passed = run.having(Verdict.PASSED)
+    rows = [
+        (
+            _("Rule {number}").format(number=rule.value),
+            [o for o in passed if rule in o.scenario.rules],
+        )
+        for rule in Rule
+    ]
+    rows += [
+        (f"{alarm.value} {alarm.cause}", [each for each in passed if alarm in each.alarms])
+        for alarm in Alarm
+    ]
+    return Table(
+        _("Rules and alarms"),
+        ("", _("Shown by")),
+        [(what, ", ".join(o.name for o in shown) or _("NOT SHOWN")) for what, shown in rows],
+    )
+
+
+def _steps(outcome: Outcome) -> Table:
+    scenario = outcome.scenario
+    notes = [outcome.title]
+    if scenario.follows:
+        notes.append(_("It goes on from {name}.").format(name=scenario.follows))
+    if scenario.set:
+        notes.append(_("It sets {settings}.").format(settings=", ".join(scenario.set)))
+    if harms := "; ".join(_(HARMS[each]) for each in scenario.tolerates):
+        notes.append(_("It passes even if: {harms}.").format(harms=harms))
+    return Table(
+        f"{outcome.name}: {_(_VERDICTS[outcome.verdict])}",
+        ("s", _("Action"), _("Expected"), _("Seen"), ""),
+        [
+            (Number(s.at_s, 2), s.done, s.expected, s.seen, "ok" if s.ok else _("FAILED"))
+            for s in outcome.steps
+        ],
+        " ".join(notes),
+    )

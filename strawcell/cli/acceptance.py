@@ -1,0 +1,58 @@
+"""The options of `fat` and `replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from strawcell.cli.options import AsJson, Cell, Html, Lang, Settings, opened
+
+
+def fat(
+    cell: Cell = None,
+    scenario: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Add your own scenarios. Repeatable.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this one. Repeatable.")
+    ] = None,
+    listing: Annotated[bool, typer.Option("--list", help="List the scenarios; run none.")] = False,
+    html: Html = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Run the acceptance scenarios against the twin, on simulated time.
+
+    They provoke every alarm and every rule. --html writes the protocol to sign.
+    """
+    from strawcell.commands.fat import accept, list_scenarios
+    from strawcell.commands.reports import Reports
+    from strawcell.commissioning.acceptance.suite import Suite
+
+    with opened(as_json, lang) as terminal:
+        suite = Suite(cell or "default", settings or [], scenario or [], only or [])
+        if listing:
+            list_scenarios(suite, terminal)
+        else:
+            raise typer.Exit(accept(suite, settings or [], scenario or [], Reports(html), terminal))
+
+
+def replay(
+    trace: Annotated[
+        Path, typer.Argument(metavar="TRACE", help="A trace, or a data folder for its newest.")
+    ],
+    seconds: Annotated[
+        float, typer.Option(metavar="S", help="How long before the abort the chart begins.")
+    ] = 4,
+    html: Html = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+    lang: Lang = None,
+) -> None:
+    """Rerun the minute before an abort, and show the change of input that led to it."""
+    from strawcell.commands.replay import replay_trace
+    from strawcell.commands.reports import Reports
+
+    with opened(as_json, lang) as terminal:
+        raise typer.Exit(replay_trace(trace, seconds, settings or [], Reports(html), terminal))

@@ -1,0 +1,1 @@
+"""The factory acceptance test: scenarios run against the twin, on simulated time."""

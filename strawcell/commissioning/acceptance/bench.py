@@ -1,0 +1,118 @@
+"""The rig with what a scenario may do to it, and the checks that hold in every scenario."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from cell.alarms import Alarm
+from cell.events import Event
+from cell.images import Outputs
+from cell.status import Status
+from configs.language import _
+from configs.links import SerialLink, parse_link
+from configs.machine import Machine
+from configs.signals import INPUTS, Inputs, Levels
+from hmi.acceptance_words import HARMS
+from hmi.signal_names import signal_name
+from strawcell.rig import Rig
+
+# The alarms that come from outside the scan. A scenario hands them in as the history would.
+NOTICES = {
+    alarm.name.lower(): alarm
+    for alarm in (Alarm.HISTORY_FAILING, Alarm.HISTORY_SET_ASIDE, Alarm.SERVICE_DUE)
+}
+# The shortest request and reply, each with its silence of 3.5 characters, at 11 bits a character.
+BITS_A_REQUEST = (8 + 7 + 7) * 11
+SCANS_A_WIRING_CHECK = 3
+
+
+class Broken(Exception):
+    """Its text is what happened that never should."""
+
+
+class Bench(Rig):
+    def __init__(self, machine: Machine, batch: int | None) -> None:
+        super().__init__(machine, batch)
+        self.batch, self.watch = batch, self._after_scan
+        self.tolerated: Sequence[str] = ()
+        self.slow_scan_s = 0.0
+        # An actuator, how long after their deadlines its strokes are written, and how many more.
+        self.late = "", 0.0, 0
+        self._delayed = self._scans = 0
+        self._sent: tuple[Outputs, Inputs] | None = None
+        self._miswired: list[str] = []
+        self.mark()
+
+    @property
+    def status(self) -> Status:
+        return self.controller.status()
+
+    def counts(self) -> dict[str, int]:
+        status = self.status
+        counted = ("good", "rejected", "lost", "missed_windows")
+        return asdict(self.twin.truth) | {name: getattr(status, name) for name in counted}
+
+    def mark(self) -> None:
+        """Counts start from here."""
+        self.marked, self.marked_at = self.counts(), self.clock()
+
+    def provoke(self, condition: str, on: bool) -> None:
+        if notice := NOTICES.get(condition):
+            others = tuple(each for each in self.notices if each is not notice)
+            self.notices = (*others, notice) if on else others
+        else:
+            self.twin.provoke(condition, on)
+
+    def restart(self, after_s: float) -> None:
+        self.stall(after_s)
+        self.replace_controller(self.batch)
+        self.mark()
+
+    def use_line_speed(self) -> None:
+        for name, device in self.machine.file.devices.items():
+            if isinstance(link := parse_link(device.link), SerialLink):
+                self.wires[name].latency_s = BITS_A_REQUEST / link.baud
+
+    def advance(self) -> None:
+        """One scan. Raises Broken."""
+        if self.slow_scan_s:
+            self.stall(self.slow_scan_s)
+        self.step()
+        self.check_truth()
+
+    def check_truth(self) -> None:
+        if self._miswired:
+            problem = _("the controller and the machine disagree on these wires: {names}")
+            raise Broken(problem.format(names=", ".join(map(signal_name, self._miswired))))
+        for name, text in HARMS.items():
+            if getattr(self.twin.truth, name) > self.marked[name] and name not in self.tolerated:
+                raise Broken(_(text))
+
+    def _after_scan(self, outputs: Outputs, _events: list[Event]) -> None:
+        self._delay_write(outputs)
+        self._scans += 1
+        if self._sent and outputs.at - self._sent[0].at <= self.stale_s:
+            self._miswired = self._miswired or self._wrong_wires(*self._sent)
+        due = self._scans % SCANS_A_WIRING_CHECK == 0
+        self._sent = (outputs, self.twin.signals()) if due else None
+
+    def _wrong_wires(self, outputs: Outputs, true: Inputs) -> list[str]:
+        """Both ends of each wire, if the modules answered in the very instant of that scan."""
+        image = self.io_image
+        if not image.asked_at == image.answered_at == image.obeyed == outputs.at:
+            return []
+        wrong = [name for name, a, b in zip(INPUTS, true, image.signals, strict=True) if a != b]
+        # A module is sent zeros until it is armed.
+        if image.health.set_up_for == outputs.arming and not image.health.refused:
+            coils = zip(Levels._fields, outputs.levels, strict=True)
+            wrong += [name for name, on in coils if self.twin.outputs[name] != on]
+        return wrong
+
+    def _delay_write(self, outputs: Outputs) -> None:
+        actuator, by_s, left = self.late
+        if not left:
+            return
+        wire = self.wires[self.machine.file.io.terminal(actuator).module]
+        for stroke in outputs.strokes:
+            if stroke.actuator == actuator and stroke.number != self._delayed and not wire.waiting:
+                self._delayed, self.late = stroke.number, (actuator, by_s, left - 1)
+                wire.next_write_late_s = stroke.send_by - outputs.at + by_s

@@ -1,0 +1,112 @@
+"""What a scenario may claim, and where each claim is looked up."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from cell.alarms import Alarm
+from cell.packml import Mode, State
+from configs.consistency import RATE_TOLERANCE
+from configs.errors import suggestion
+from configs.language import _
+from configs.scenario import Expectation
+from configs.signals import INPUTS, OUTPUTS
+from hmi import acceptance_words as words
+from strawcell.commissioning.acceptance.bench import Bench
+
+T = TypeVar("T")
+
+ALARMS = {alarm.name.lower(): alarm for alarm in Alarm}
+ALARMS |= {str(alarm.value): alarm for alarm in Alarm}
+_ONE_OF: dict[str, Mapping[str, Any]] = {
+    "state": {state.name.lower(): state for state in State},
+    "mode": {mode.name.lower(): mode for mode in Mode},
+    "first_cause": {**ALARMS, "none": None},
+}
+_SIGNALS = {name: name for name in (*INPUTS, *OUTPUTS)}
+
+
+def named(word: str, known: Mapping[str, T]) -> T:
+    """Raises ValueError with the cure."""
+    if word not in known:
+        names = [name for name in known if not name.isdigit()] or list(known)
+        problem = _("{name} is not known here. {cure}")
+        raise ValueError(problem.format(name=word, cure=suggestion(word, names)))
+    return known[word]
+
+
+class Claim(NamedTuple):
+    """`subject` is the signal or the alarm that it is about, if any."""
+
+    key: str
+    wanted: Any
+    subject: Any = None
+
+    def look(self, bench: Bench) -> Any:
+        twin = bench.twin
+        match self.key:
+            case "state" | "mode" | "first_cause":
+                return getattr(bench.status, self.key)
+            case "alarm":
+                return self.subject in bench.status.alarms
+            case "alarms":
+                return frozenset(bench.status.alarms)
+            case "signal" if self.subject in twin.outputs:
+                return twin.outputs[self.subject]
+            case "signal":
+                return getattr(bench.io_image.signals, self.subject)
+            case "turning":
+                return twin.train.pockets_per_s != 0
+            case "torque":
+                return twin.drive.has_torque
+            case "full_rate":
+                due = (bench.clock() - bench.marked_at) * bench.machine.file.recipe().rate_per_s
+                made = twin.truth.good_out - bench.marked["good_out"]
+                return made > 0 and abs(made - due) <= 1 + due * RATE_TOLERANCE
+            case "discs_empty":
+                return not any(twin.assembly.tips.pockets + twin.assembly.tubes.pockets)
+            case "counts_agree":
+                status, truth = bench.status, twin.truth
+                counted = status.loaded, status.good, status.rejected
+                return counted == (truth.tips_loaded, truth.good_out, truth.tips_scrapped)
+        counter = twin.truth if hasattr(twin.truth, self.key) else bench.status
+        return getattr(counter, self.key) - bench.marked[self.key]
+
+    def holds(self, bench: Bench) -> bool:
+        seen, wanted = self.look(bench), self.wanted
+        if isinstance(wanted, tuple):
+            return seen in wanted
+        if isinstance(wanted, str):
+            sign, _space, count = wanted.rpartition(" ")
+            return bool(
+                {"": seen == int(count), ">=": seen >= int(count)}.get(sign, seen <= int(count))
+            )
+        return bool(seen == wanted)
+
+    def in_words(self) -> str:
+        return words.claim(self.key, self.subject, self.wanted)
+
+    def seen_in_words(self, bench: Bench) -> str:
+        return words.claim(self.key, self.subject, self.look(bench))
+
+    def alarms(self) -> set[Alarm]:
+        """Those that it names."""
+        if self.key in ("first_cause", "alarms"):
+            return set(self.wanted)
+        return {self.subject} if self.key == "alarm" else set()
+
+
+def claims(expectation: Expectation | None) -> Iterator[Claim]:
+    """Raises ValueError for a name that is not known."""
+    for key, given in expectation or ():
+        if given is None:
+            continue
+        if key in _ONE_OF:
+            yield Claim(key, tuple(named(word, _ONE_OF[key]) for word in given))
+        elif key == "alarm":
+            yield from (Claim(key, True, named(word, ALARMS)) for word in given)
+        elif key == "alarms":
+            yield Claim(key, frozenset(named(word, ALARMS) for word in given))
+        elif key in ("on", "off"):
+            yield from (Claim("signal", key == "on", named(word, _SIGNALS)) for word in given)
+        else:
+            yield Claim(key, given)

@@ -1,0 +1,27 @@
+"""What a scenario needs of the machine, if it is to mean anything there."""
+
+from configs.devices import FIRST_MODULE
+from configs.language import _
+from configs.links import parse_link
+from configs.machine import Machine
+from hmi import acceptance_words as words
+from strawcell.commissioning.acceptance.times import seconds
+
+
+def unmet(need: str, machine: Machine) -> str:
+    """Why this machine does not meet the need; empty if it does. Raises ValueError."""
+    if need.strip().lower() == "io_settings":
+        settings = machine.modules[FIRST_MODULE].setup_on(parse_link(machine.file.io.link).kind)
+        if any(setting.action != "send" for setting in settings):
+            return ""
+        return _("The I/O module has no setting that the controller reads back.")
+    shorter, sign, longer = (part.strip() for part in need.partition("<"))
+    if not sign:
+        raise ValueError(_('Give "io_settings", or two times such as "1 pocket < 2 s".'))
+    first, second = seconds(shorter, machine), seconds(longer, machine)
+    if first < second:
+        return ""
+    reason = _("It needs {shorter} ({first}) to be less than {longer} ({second}).")
+    return reason.format(
+        shorter=shorter, longer=longer, first=words.seconds(first), second=words.seconds(second)
+    )

@@ -1,0 +1,116 @@
+"""A scenario made ready for one machine: its names looked up, and its times in seconds."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, get_args
+
+from cell.packml import Command, Mode
+from cell.requests import BY_ALARM, EVERY_ALARM, Inch, Kind, Refusal, Request
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import Machine
+from configs.scenario import Scenario, Step
+from configs.signals import ACTUATORS, OUTPUTS
+from hmi import acceptance_words as words
+from sim.twin.conditions import CONDITIONS
+from strawcell.commissioning.acceptance.bench import NOTICES
+from strawcell.commissioning.acceptance.claims import ALARMS, Claim, claims, named
+from strawcell.commissioning.acceptance.needs import unmet
+from strawcell.commissioning.acceptance.times import seconds
+
+_REFUSALS = {each.name.lower(): each.value for each in Refusal}
+_REFUSALS |= {name: BY_ALARM + alarm for name, alarm in ALARMS.items()}
+_TIMES = ("at", "after", "stall", "restart", "slow_scan", "by", "within", "during")
+
+
+class Move(NamedTuple):
+    """A step. `times` holds each of its keys that is a time."""
+
+    step: Step
+    times: dict[str, float]
+    request: Request | None
+    refusal: int
+    expect: list[Claim]
+    throughout: list[Claim]
+    never: list[Claim]
+
+    def done_in_words(self) -> str:
+        if (action := self.step.action) is None:
+            return ""
+        what = words.seconds(self.times[action]) if action in _TIMES else getattr(self.step, action)
+        if action == "late":
+            what += f" {words.seconds(self.times['by'])}"
+        return _(words.ACTIONS[action]).format(what=what)
+
+
+class Script(NamedTuple):
+    moves: list[Move]
+    # Why it cannot apply to this machine; empty if it can.
+    unmet: str
+
+
+def script(scenario: Scenario, machine: Machine, source: str) -> Script:
+    """Raises BadInput with every problem, each at its scenario, step and key."""
+    problems: list[str] = []
+
+    def tried(place: str, work: Callable[..., Any], *given: Any) -> Any:
+        try:
+            return work(*given)
+        except ValueError as error:
+            problems.append(f"{scenario.name}, {place}: {error}")
+            return None
+
+    def move(number: int, step: Step) -> Move:
+        def read(key: str, work: Callable[..., Any], *more: Any) -> Any:
+            value = getattr(step, key)
+            return None if value is None else tried(f"steps[{number}].{key}", work, value, *more)
+
+        for key in ("cause", "mend"):
+            read(key, named, {**CONDITIONS, **NOTICES})
+        read("late", named, dict.fromkeys(ACTUATORS))
+        return Move(
+            step,
+            {key: time for key in _TIMES if (time := read(key, seconds, machine)) is not None},
+            read("send", _request, machine),
+            read("refused", named, _REFUSALS) or 0,
+            *(read(key, lambda given: list(claims(given))) or [] for key in _CHECKS),
+        )
+
+    moves = [move(number, step) for number, step in enumerate(scenario.steps, 1)]
+    reasons = [tried("needs", unmet, need, machine) for need in scenario.needs]
+    if not any(step.checks for step in scenario.steps):
+        problem = _("{name} checks nothing. Give a step expect, throughout or never.")
+        problems.append(problem.format(name=scenario.name))
+    if problems:
+        raise problems_in(source, problems[:20])
+    return Script(moves, " ".join(filter(None, reasons)))
+
+
+_CHECKS = ("expect", "throughout", "never")
+
+
+def _request(text: str, machine: Machine) -> Request:
+    """As `strawcell send` takes it: a command, or kind=name."""
+    left, equals, name = (part.strip() for part in text.rpartition("="))
+    kind: Kind = named(left, {each: each for each in get_args(Kind)}) if equals else "command"
+    if kind == "rate":
+        if not re.fullmatch(r"[0-9]{1,2}(\.[0-9]{1,2})?", name):
+            raise ValueError(_("Give the rate in parts a second, such as rate=1.5."))
+        return Request(kind, round(float(name) * 100))
+    if re.fullmatch(r"[0-9]{1,5}", name):
+        return Request(kind, int(name))
+    listed: dict[str, Sequence[str]] = {
+        "command": [each.name for each in Command],
+        "mode": [each.name for each in Mode],
+        "inch": [each.name for each in Inch],
+        "product": list(machine.file.products),
+        "stroke": ACTUATORS,
+        **dict.fromkeys(("force_on", "force_off", "release"), OUTPUTS),
+        **dict.fromkeys(("starved", "blocked"), ("on", "off")),
+    }
+    numbers = {each.lower(): number for number, each in enumerate(listed.get(kind, ()), 1)}
+    if kind == "acknowledge":
+        numbers = {**ALARMS, "all": EVERY_ALARM}
+    elif kind == "renew":
+        numbers = {"all": 0xFFFF}
+    return Request(kind, named(name, numbers or {"1": 1}))

@@ -1,0 +1,167 @@
+"""The shipped scenarios and the user's own, run in order on one cell file."""
+
+import copy
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from configs.cell_file import load_machine
+from configs.errors import BadInput, problems_in, suggestion
+from configs.language import _
+from configs.machine import Machine
+from configs.scenario import SHIPPED, Scenario, read_scenarios
+from hmi.acceptance_results import Outcome, Verdict
+from strawcell.commissioning.acceptance.bench import Bench
+from strawcell.commissioning.acceptance.playing import Play
+from strawcell.commissioning.acceptance.script import script
+
+# For all the times in one of the user's scenarios together.
+LONGEST_S = 3600
+# A verdict must not depend on chance, so only a scenario causes faults.
+_NO_RANDOM_FAULTS = "twin.faults={}"
+
+
+class Entry(NamedTuple):
+    scenario: Scenario
+    path: Path
+
+    @property
+    def shipped(self) -> bool:
+        return self.path.parent == SHIPPED
+
+
+class Run(NamedTuple):
+    """A scenario, after those that it follows, with what they set between them."""
+
+    name: str
+    chain: tuple[Entry, ...]
+    settings: tuple[str, ...]
+    batch: int | None
+
+
+class Suite:
+    """Raises BadInput for any scenario that is wrong, before anything is run."""
+
+    def __init__(
+        self, cell: str, settings: Sequence[str], own: Sequence[Path] = (), only: Sequence[str] = ()
+    ) -> None:
+        self._cell, self._settings = cell, [*settings, _NO_RANDOM_FAULTS]
+        self.machine = load_machine(cell, settings)
+        self._machines: dict[tuple[str, ...], Machine] = {}
+        self._entries: dict[str, Entry] = {}
+        for path in (*sorted(SHIPPED.glob("*.toml")), *own):
+            for scenario in read_scenarios(path):
+                self._add(Entry(scenario, path))
+        self._followed = {entry.scenario.follows for entry in self._entries.values()}
+        # Where each scenario that others follow ended, so that it is run only once.
+        self._ended: dict[tuple[str, tuple[str, ...], int | None], tuple[Outcome, Bench]] = {}
+        self.every = [run for entry in self._entries.values() for run in self._runs(entry)]
+        self.chosen = self._choose([name.strip().lower() for name in only])
+        for run in self.every:
+            if run in self.chosen or not run.chain[-1].shipped:
+                self._check(run)
+
+    def outcomes(self) -> Iterator[Outcome]:
+        return map(self.outcome, self.chosen)
+
+    def outcome(self, run: Run) -> Outcome:
+        bench = None
+        for entry in run.chain:
+            key = entry.scenario.name, run.settings, run.batch
+            outcome, bench = self._ended.get(key) or self._play(entry, run, bench)
+            if entry.scenario.name in self._followed:
+                self._ended[key] = outcome, bench
+            if entry is not run.chain[-1] and outcome.verdict is not Verdict.PASSED:
+                return self._cut_off(run, outcome)
+        return outcome._replace(name=run.name)
+
+    def _play(self, entry: Entry, run: Run, before: Bench | None) -> tuple[Outcome, Bench]:
+        scenario, machine = entry.scenario, self._machine(run)
+        # The machine's description never changes, and copying it would take most of the time.
+        same = {id(each): each for each in (machine, machine.file, machine.built)}
+        bench = copy.deepcopy(before, same) if before else Bench(machine, run.batch)
+        ready, outcome = script(scenario, machine, str(entry.path)), _blank(entry, scenario.name)
+        if ready.unmet:
+            return outcome._replace(verdict=Verdict.NOT_APPLICABLE, why=ready.unmet), bench
+        bench.tolerated = scenario.tolerates
+        play = Play(bench)
+        if not play.run(ready.moves):
+            last = play.steps[-1]
+            why = _("Step {number}: expected {expected}. Seen: {seen}.").format(
+                number=len(play.steps), expected=last.expected or _("no harm"), seen=last.seen
+            )
+            outcome = outcome._replace(verdict=Verdict.FAILED, why=why)
+        steps, alarms = tuple(play.steps), frozenset(play.alarms)
+        return outcome._replace(steps=steps, alarms=alarms, simulated_s=play.elapsed_s), bench
+
+    def _cut_off(self, run: Run, earlier: Outcome) -> Outcome:
+        outcome = _blank(run.chain[-1], run.name)
+        if earlier.verdict is Verdict.NOT_APPLICABLE:
+            return outcome._replace(verdict=earlier.verdict, why=earlier.why)
+        why = _("It follows {name}, which failed.").format(name=earlier.name)
+        return outcome._replace(verdict=Verdict.NOT_REACHED, why=f"{why} {earlier.why}")
+
+    def _add(self, entry: Entry) -> None:
+        name, follows = entry.scenario.name, entry.scenario.follows
+        if name in self._entries:
+            problem = _("{name} is already a scenario in {path}. Give it another name.")
+            problem = problem.format(name=name, path=self._entries[name].path.name)
+        elif follows and follows not in self._entries:
+            problem = _("{name} follows {other}, which is not an earlier scenario. {cure}")
+            cure = suggestion(follows, self._entries, "power-up, idle, producing, manual-mode")
+            problem = problem.format(name=name, other=follows, cure=cure)
+        else:
+            self._entries[name] = entry
+            return
+        raise problems_in(str(entry.path), [problem])
+
+    def _runs(self, entry: Entry) -> Iterator[Run]:
+        chain, file = [entry], self.machine.file
+        while follows := chain[0].scenario.follows:
+            chain.insert(0, self._entries[follows])
+        settings = tuple(setting for each in chain for setting in each.scenario.set)
+        batch = next((each.scenario.batch for each in chain[::-1] if each.scenario.batch), None)
+        run = Run(entry.scenario.name, tuple(chain), settings, batch)
+        if not entry.scenario.each_product:
+            yield run
+            return
+        for product in file.products:
+            chosen = () if product == file.recipe().name else (f'product="{product}"',)
+            yield run._replace(name=f"{run.name}:{product}", settings=(*settings, *chosen))
+
+    def _choose(self, only: Sequence[str]) -> list[Run]:
+        known = dict.fromkeys((*self._entries, *(run.name for run in self.every)))
+        for name in only:
+            if name not in known:
+                cure = suggestion(name, known, "strawcell fat --list")
+                raise BadInput(f"--only {name[:80]}: {cure}")
+        return [r for r in self.every if not only or {r.name, r.chain[-1].scenario.name} & {*only}]
+
+    def _machine(self, run: Run) -> Machine:
+        if run.settings not in self._machines:
+            try:
+                machine = load_machine(self._cell, [*self._settings, *run.settings])
+            except BadInput as error:
+                scenario, path = run.chain[-1]
+                raise problems_in(
+                    f"{path}: {scenario.name}, set", str(error).split("\n")
+                ) from error
+            self._machines[run.settings] = machine
+        return self._machines[run.settings]
+
+    def _check(self, run: Run) -> None:
+        entry = run.chain[-1]
+        moves = script(entry.scenario, self._machine(run), str(entry.path)).moves
+        waits = sum(time for move in moves for key, time in move.times.items() if key != "at")
+        latest = max(move.times.get("at", 0) for move in moves)
+        if not entry.shipped and waits + latest > LONGEST_S:
+            problem = _("{name} may last more than the limit of {limit} s. Shorten or split it.")
+            raise problems_in(str(entry.path), [problem.format(name=run.name, limit=LONGEST_S)])
+
+
+def _blank(entry: Entry, name: str) -> Outcome:
+    return Outcome(name, entry.scenario, title(entry), Verdict.PASSED)
+
+
+def title(entry: Entry) -> str:
+    return _(entry.scenario.title) if entry.shipped else entry.scenario.title
