@@ -1,0 +1,162 @@
+"""The controller's whole state as plain data, and back.
+
+A value is a JSON scalar, or a list that begins with its kind. Restoring makes only the classes of
+the `cell` package and its signals, and sets their attributes without calling their code.
+"""
+
+import importlib
+import pkgutil
+from collections import deque
+from enum import Enum
+from functools import cache
+from types import MethodType
+from typing import Any
+
+import cell
+from cell.controller import Controller
+from cell.packml import State, StateModel
+from configs.machine import Machine
+from configs.profile import Profile
+from configs.schema import Recipe
+
+_SCALARS = frozenset({type(None), bool, int, float, str})
+_COLLECTIONS: dict[str, Any] = {k.__name__: k for k in (list, tuple, set, frozenset)}
+
+
+class DoesNotFit(Exception):
+    """Its text is the class that is unknown, or that has other attributes now."""
+
+
+def snapshot(controller: Controller, machine: Machine) -> Any:
+    """Raises DoesNotFit if the controller holds something that could not be restored."""
+    return _Writer(machine).write(controller)
+
+
+def restored(state: Any, machine: Machine) -> Controller:
+    """Raises DoesNotFit if this release's controller keeps other things than the recorded one."""
+    fresh = _Writer(machine)
+    fresh.write(Controller(machine))
+    try:
+        controller = _Reader(machine, fresh).read(state)
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise DoesNotFit(Controller.__name__) from error
+    if not isinstance(controller, Controller):
+        raise DoesNotFit(Controller.__name__)
+    return controller
+
+
+@cache
+def _classes() -> dict[str, Any]:
+    found = {}
+    modules = [each.name for each in pkgutil.walk_packages(cell.__path__, "cell.")]
+    for module in (*modules, "configs.signals"):
+        for name, value in vars(importlib.import_module(module)).items():
+            if isinstance(value, type) and value.__module__ == module:
+                found[f"{module}.{name}"] = value
+    return found
+
+
+@cache
+def _name(kind: Any) -> str:
+    name = f"{kind.__module__}.{kind.__name__}"
+    if name not in _classes():
+        raise DoesNotFit(name)
+    return name
+
+
+class _Writer:
+    def __init__(self, machine: Machine) -> None:
+        # What is reached twice is written once, and then named by its place in this order.
+        self._seen = {id(machine): 0, id(machine.file): 1}
+        self.attributes: dict[str, set[str]] = {}
+        # Those of the profiles, which hold no state. A fresh controller has the same ones.
+        self.methods: dict[str, MethodType] = {}
+
+    def write(self, value: Any) -> Any:
+        kind: Any = type(value)
+        write = self.write
+        if kind in _SCALARS:
+            return value
+        if isinstance(value, Enum):
+            return [_name(kind), value.name]
+        if kind in (tuple, frozenset):
+            return [kind.__name__, [write(each) for each in value]]
+        if isinstance(value, tuple):
+            return [_name(kind), self._named(value._asdict())]  # type: ignore[attr-defined]
+        if kind is Recipe:
+            return ["recipe", value.model_dump()]
+        if kind is MethodType and isinstance(value.__self__, Profile):
+            self.methods[value.__qualname__] = value
+            return ["method", value.__qualname__]
+        if id(value) in self._seen:
+            return ["same", self._seen[id(value)]]
+        self._seen[id(value)] = len(self._seen)
+        if kind in (list, set):
+            return [kind.__name__, [write(each) for each in value]]
+        if kind is deque:
+            return ["deque", [value.maxlen, *(write(each) for each in value)]]
+        if kind is dict:
+            return ["dict", [[write(key), write(each)] for key, each in value.items()]]
+        if kind is StateModel:
+            return ["packml", value.state.name]
+        name, slots = _name(kind), getattr(kind, "__slots__", ())
+        held = {slot: getattr(value, slot) for slot in slots} if slots else vars(value)
+        if name not in self.attributes:
+            self.attributes[name] = set(held)
+        return [name, self._named(held)]
+
+    def _named(self, held: dict[str, Any]) -> dict[str, Any]:
+        return {k: v if type(v) in _SCALARS else self.write(v) for k, v in held.items()}
+
+
+class _Reader:
+    def __init__(self, machine: Machine, fresh: _Writer) -> None:
+        self._made: list[Any] = [machine, machine.file]
+        self._fresh = fresh
+
+    def read(self, written: Any) -> Any:
+        if type(written) in _SCALARS:
+            return written
+        name, body = written
+        made: Any
+        match name:
+            case "same":
+                return self._made[body]
+            case "method":
+                return self._fresh.methods[body]
+            case "recipe":
+                return Recipe.model_validate(body)
+            case "tuple" | "frozenset":
+                return _COLLECTIONS[name](map(self.read, body))
+            case "list":
+                (made := self._keep([])).extend(map(self.read, body))
+            case "deque":
+                (made := self._keep(deque(maxlen=body[0]))).extend(map(self.read, body[1:]))
+            case "set":
+                (made := self._keep(set())).update(map(self.read, body))
+            case "dict":
+                (made := self._keep({})).update((self.read(k), self.read(v)) for k, v in body)
+            case "packml":
+                (made := self._keep(StateModel())).state = State[body]
+            case _:
+                return self._instance(name, body)
+        return made
+
+    def _keep(self, made: Any) -> Any:
+        self._made.append(made)
+        return made
+
+    def _instance(self, name: str, body: Any) -> Any:
+        if (kind := _classes().get(name)) is None:
+            raise DoesNotFit(name)
+        if issubclass(kind, Enum):
+            return kind[body]
+        declared = getattr(kind, "_fields", None) or getattr(kind, "__slots__", ())
+        if set(body) != set(declared or self._fresh.attributes.get(name, ())):
+            raise DoesNotFit(name)
+        if issubclass(kind, tuple):
+            return kind(**{key: self.read(each) for key, each in body.items()})
+        made = self._keep(object.__new__(kind))
+        for key, each in body.items():
+            object.__setattr__(made, key, self.read(each))
+        return made

@@ -1,0 +1,34 @@
+"""`replay`: run a trace again, and show what led to its abort."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from configs.errors import BadInput
+from configs.language import _
+from hmi import replay_view
+from hmi.terminal import Terminal
+from plc_bridge.flight.lead import lead
+from plc_bridge.flight.reading import newest_trace, read_trace
+from strawcell.commands.reports import Reports
+from strawcell.commissioning.replay import rerun
+
+SHORTEST_S, LONGEST_S = 0.1, 120
+
+
+def replay_trace(
+    place: Path, before_s: float, settings: Sequence[str], reports: Reports, terminal: Terminal
+) -> int:
+    """Returns the exit status."""
+    if settings:
+        raise BadInput(_("--set: a trace is rerun with the cell file that it holds. Leave it out."))
+    if not SHORTEST_S <= before_s <= LONGEST_S:
+        problem = _("--seconds: give a time from {least} to {most}.")
+        raise BadInput(problem.format(least=SHORTEST_S, most=LONGEST_S))
+    path = newest_trace(place)
+    reports.check([path])
+    trace = read_trace(path)
+    found = trace, lead(trace), rerun(trace)
+    if reports.html:
+        reports.write(replay_view.document(*found, before_s))
+    terminal.result(replay_view.fields(*found), replay_view.for_terminal(*found, before_s))
+    return 0 if found[-1].identical else 1
