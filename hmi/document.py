@@ -34,6 +34,11 @@ def percent(share: float | None, decimals: int = 1) -> Number:
     return Number(share, decimals, percent=True)
 
 
+def plain(value: float) -> Number:
+    """With only the decimals that it needs, up to three."""
+    return Number(value, len(f"{value:.3f}".rstrip("0").partition(".")[2]))
+
+
 class Table(NamedTuple):
     """The terminal shows only the first `brief` rows, and nothing if that is 0."""
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from configs.language import N_, _
 from hmi import planning_charts, simulation_view
 from hmi import planning_words as words
-from hmi.document import Chart, Document, Number, Table, percent
+from hmi.document import Chart, Document, Number, Table, percent, plain
 from hmi.simulation_view import chance_of
 from sim.planning import sweep
 from sim.planning.cures import Cure
@@ -121,7 +121,7 @@ def _answer(found: Findings) -> Iterator[str]:
         )
     yield text.format(
         demand=Number(outcome.scenario.plan.demand_per_day),
-        wanted=percent(found.confidence, words.plain(100 * found.confidence).decimals),
+        wanted=percent(found.confidence, plain(100 * found.confidence).decimals),
         option=_name(option),
         good=Number(outcome.good_per_day.mean),
         chance=chance_of(outcome.meets_demand.mean),
@@ -195,7 +195,7 @@ def _result(option: Option, confidence: float) -> str:
 
 
 def _value(text: str) -> str | Number:
-    return words.plain(float(text)) if text.replace(".", "", 1).isdecimal() else text
+    return plain(float(text)) if text.replace(".", "", 1).isdecimal() else text
 
 
 def _cures(found: Findings) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from configs.language import N_, _
 from configs.plan import Distribution, Plan, PlannedStop
-from hmi.document import Notes, Number, Table
+from hmi.document import Notes, Number, Table, plain
 from sim.planning.losses import Kind, Loss
 from sim.planning.scenario import Scenario
 from sim.planning.study import Study
@@ -47,11 +47,6 @@ _SHAPES = {
 
 def loss_name(loss: Loss) -> str:
     return _(_KINDS[loss.kind]).format(name=_name(loss.name))
-
-
-def plain(value: float) -> Number:
-    """With only the decimals that it needs, up to three."""
-    return Number(value, len(f"{value:.3f}".rstrip("0").partition(".")[2]))
 
 
 def set_up(plan: Plan) -> str:

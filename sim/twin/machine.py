@@ -31,12 +31,15 @@ class VirtualMachine:
 
     def __init__(self, file: CellFile, motor: Servomotor) -> None:
         chance = Random(file.twin.seed)
-        self._stations, self._delay_s = file.stations, file.recipe().delay_s
+        self.stations, self._delay_s = file.stations, file.recipe().delay_s
         self._landings: list[tuple[float, str]] = []
         self._relay_closes_at = self._teeth_jumped = self._tube_lag = 0.0
         self.now = 0.0
         # The conditions that are on.
         self.active: set[str] = set()
+        # The sensors that a hand makes read the other way.
+        self.touched: set[str] = set()
+        self.strokes = dict.fromkeys(ACTUATORS, 0)
         self.outputs = dict.fromkeys(OUTPUTS, False)
         self.truth = Truth()
         self.train = DriveTrain(file, motor, disc_pockets=chance.uniform(0, file.discs.pockets))
@@ -93,6 +96,7 @@ class VirtualMachine:
             while self._landings and self._landings[0][0] <= self.now:
                 _at, actuator = heapq.heappop(self._landings)
                 if self._has_air:
+                    self.strokes[actuator] += 1
                     self.assembly.stroke(actuator, self._solvent_flows, self.now)
 
     def outputs_changed(self, outputs: dict[str, bool]) -> None:
@@ -104,11 +108,11 @@ class VirtualMachine:
                 heapq.heappush(self._landings, (self.now + self._delay_s[name], name))
 
     def signals(self) -> Inputs:
-        active, stations, assembly = self.active, self._stations, self.assembly
+        active, stations, assembly = self.active, self.stations, self.assembly
         tips, tubes, homes = assembly.tips, assembly.tubes, "home_sensors_dead" not in active
         pockets = "pocket_sensors_dead" not in active
         inspected = tubes.piece_at(stations.assembly_sensor)
-        return Inputs(
+        signals = Inputs(
             safety_relay_closed=self.relay_closed,
             emergency_stop_released="emergency_stop" not in active,
             guard_closed="guard_open" not in active,
@@ -138,6 +142,9 @@ class VirtualMachine:
             tubes_at_low=assembly.tube_track.parts >= track.LOW,
             tubes_at_high=assembly.tube_track.parts >= track.HIGH,
         )
+        if self.touched:
+            return signals._replace(**{name: not getattr(signals, name) for name in self.touched})
+        return signals
 
     @property
     def _has_air(self) -> bool:

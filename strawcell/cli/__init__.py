@@ -2,7 +2,17 @@
 
 import typer
 
-from strawcell.cli import acceptance, check, fit, machine, planning, report, sizing, wiring
+from strawcell.cli import (
+    acceptance,
+    check,
+    fit,
+    machine,
+    planning,
+    positioning,
+    report,
+    sizing,
+    wiring,
+)
 
 app = typer.Typer(
     help="Control a cell that assembles saliva ejectors, or a virtual one. Try: strawcell run",
@@ -31,6 +41,7 @@ for command in (
     planning.plan,
     fit.fit,
     sizing.size,
+    positioning.positioning,
 ):
     app.command()(command)
 

@@ -76,7 +76,7 @@ def session_at(target: Target, unproven: bool = False) -> Iterator[Session]:
 def controls_at(target: Target, answers: Answers, terminal: Terminal) -> Iterator[Controls]:
     machine = machine_of(target)
     with ExitStack() as stack:
-        if twin := _twin(target, answers.twin):
+        if twin := twin_of(target, answers.twin):
             stack.enter_context(closing(twin))
         session = stack.enter_context(session_at(target))
         asker = Asker(terminal, session.tick, machine.file, answers.yes)
@@ -89,7 +89,7 @@ def controls_at(target: Target, answers: Answers, terminal: Terminal) -> Iterato
         yield controls
 
 
-def _twin(target: Target, given: str | None) -> ControlClient | None:
+def twin_of(target: Target, given: str | None) -> ControlClient | None:
     """The file's twin counts only if it is running: the same file will serve the real machine."""
     try:
         address = parse_address(given) if given else target._replace(connect=None).control()

@@ -17,7 +17,7 @@ from hmi.check_view import Finding
 from hmi.terminal import Terminal
 from plc_bridge.buses import buses
 from strawcell.commands.asking import Asker
-from strawcell.commands.at_machine import Answers, _twin, machine_of
+from strawcell.commands.at_machine import Answers, machine_of, twin_of
 from strawcell.commands.attached import running
 from strawcell.commands.failure import Failure
 from strawcell.commands.interrupt import Interrupt
@@ -76,7 +76,7 @@ def _test_watchdogs(
         with ExitStack() as stack:
             if not asker.allows(warning):
                 raise Interrupted
-            if twin := _twin(target, answers.twin):
+            if twin := twin_of(target, answers.twin):
                 stack.enter_context(closing(twin))
                 stack.callback(twin.provoke, "key_on", "key_on" in twin.active())
                 twin.provoke("key_on", True)

@@ -1,18 +1,14 @@
 """`fit`: a stop log to [[plan.stops]], printed or put into a cell file."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Sequence
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from configs.cell_file import SHIPPED, load_design
+from configs.cell_file import is_shipped, load_design
 from configs.errors import BadInput, problems_in
 from configs.language import _
 from configs.plan import PlannedStop
-from configs.text_file import decode
 from configs.toml_writer import stops_as_toml, with_stops
 from hmi import fit_view
 from hmi.document import Document
@@ -27,6 +23,7 @@ from sim.planning.logs.running import running_time
 from sim.planning.logs.stops import Choices
 from strawcell.commands.report import history_place
 from strawcell.commands.reports import Reports
+from strawcell.commands.rewriting import rewrite
 
 LONG_READ_BYTES = 1_000_000
 
@@ -147,43 +144,28 @@ def _read(path: Path, choices: Choices) -> Log:
 
 
 def _own_file(given: str, source: str) -> Path:
-    path = Path(source).resolve()
-    if (
-        (SHIPPED / f"{given}.toml").exists() and "/" not in given
-    ) or path.parent == SHIPPED.resolve():
+    if is_shipped(given):
         problem = _("is a shipped file. Write your own with `strawcell init DIR`, and name that.")
         raise problems_in(f"--into {given}", [problem])
-    return path
+    return Path(source).resolve()
 
 
 def _replace_stops(path: Path, stops: Sequence[PlannedStop]) -> Path:
-    """The file changes in one step, and only to one that loads. Returns its backup."""
-    try:
-        raw = path.read_bytes()
-        if not os.access(path, os.W_OK):
-            raise PermissionError(13, os.strerror(13))
-        # Beside the file, so that the profiles and catalogues that it names are found.
-        handle, name = tempfile.mkstemp(".toml", dir=path.parent)
-        draft = Path(name)
-        try:
-            ending = "\r\n" if b"\r" in raw else "\n"
-            with os.fdopen(handle, "w", encoding="utf-8", newline=ending) as file:
-                file.write(with_stops(decode(raw), stops))
-            load_design(name)
-            shutil.copymode(path, draft)
-            backups = (path.with_name(f"{path.name}.bak{n if n > 1 else ''}") for n in count(1))
-            backup = next(each for each in backups if not os.path.lexists(each))
-            shutil.copy2(path, backup)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        problem = _("cannot be written ({why}). Close it if it is open, or choose another folder.")
-        raise problems_in(str(path), [problem.format(why=error.strerror)]) from error
-    except (BadInput, ValueError) as error:
+    """Returns the backup."""
+
+    def refusal(why: str) -> BadInput:
         problem = _(
             "would not load with the new stops, so it was left as it is. Paste them by hand."
         )
-        why = str(error).replace(f"{name}: ", "")
-        raise problems_in(str(path), [problem, why]) from error
-    return backup
+        return problems_in(str(path), [problem, why])
+
+    def check(draft: str) -> None:
+        try:
+            load_design(draft)
+        except BadInput as error:
+            raise refusal(str(error).replace(f"{draft}: ", "")) from error
+
+    try:
+        return rewrite(path, lambda text: with_stops(text, stops), check)
+    except ValueError as error:
+        raise refusal(str(error)) from error

@@ -4,7 +4,7 @@ import time
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
-from configs.cell_file import SHIPPED, load_machine
+from configs.cell_file import is_shipped, load_machine
 from configs.errors import BadInput, problems_in
 from configs.language import _
 from configs.machine import Machine
@@ -26,7 +26,7 @@ from strawcell.commissioning.teaching.lesson import learn
 def teach_cell(target: Target, answers: Answers, dry_run: bool, terminal: Terminal) -> int:
     """Returns the exit status: 0 if the file now describes the machine."""
     machine = machine_of(target)
-    if not dry_run and not _is_own(target, machine):
+    if not dry_run and is_shipped(target.cell or "default"):
         problem = _(
             "is a shipped file. Write your own with `strawcell init DIR` and name that, or only "
             "compare with --dry-run."
@@ -76,12 +76,6 @@ def correct(path: Path, taught: list[str], settings: list[str]) -> Path:
             raise Failure(f"{problem.format(cell=path)}\n{why}") from error
 
     return rewrite(path.resolve(), lambda text: with_settings(text, taught), check)
-
-
-def _is_own(target: Target, machine: Machine) -> bool:
-    shipped = {path.stem for path in SHIPPED.glob("*.toml")}
-    folder = Path(machine.source).resolve().parent
-    return (target.cell or "default") not in shipped and folder != SHIPPED.resolve()
 
 
 def _confirms(machine: Machine, yes: bool, terminal: Terminal) -> bool:

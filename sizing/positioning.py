@@ -1,0 +1,85 @@
+"""Backlash, repeatability and shift under load, from dial readings."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from configs.readings import DialReading
+
+
+class Point(NamedTuple):
+    """One position under one load. A figure that its readings cannot give is None."""
+
+    position_mm: float
+    load_n: float
+    # By direction, 1 and -1.
+    readings_mm: dict[int, list[float]]
+    backlash_mm: float | None
+    # From the unloaded readings at this position, which `zero_mm` is the middle of.
+    shift_mm: float | None
+    zero_mm: float
+
+    @property
+    def deviations_mm(self) -> dict[int, float]:
+        return {
+            way: statistics.stdev(each) for way, each in self.readings_mm.items() if len(each) > 1
+        }
+
+
+class Figure(NamedTuple):
+    mean_mm: float
+    worst_mm: float
+    worst_at_mm: float
+
+
+class Positioning(NamedTuple):
+    """Without unloaded readings, those under the least load stand for them."""
+
+    points: list[Point]
+    least_load_n: float
+    backlash: Figure | None
+    loaded_backlash: Figure | None
+    repeatability_sd: Figure | None
+    shift: Figure | None
+
+
+def analyse(readings: Sequence[DialReading]) -> Positioning:
+    groups: dict[tuple[float, float], dict[int, list[float]]] = defaultdict(dict)
+    for each in readings:
+        groups[each.position_mm, each.load_n].setdefault(each.direction, []).append(each.reading_mm)
+    loads = [each.load_n for each in readings]
+    least, greatest = min(loads, key=abs), max(map(abs, loads))
+    means = {
+        at: {way: statistics.fmean(each) for way, each in group.items()}
+        for at, group in groups.items()
+    }
+    points = []
+    for (position, load), own in sorted(means.items()):
+        unloaded = means.get((position, least), own)
+        # Like with like: a reading from one side alone includes half the backlash.
+        moved = [own[way] - unloaded[way] for way in own if way in unloaded and unloaded is not own]
+        points.append(
+            Point(
+                position,
+                load,
+                groups[position, load],
+                abs(own[1] - own[-1]) if len(own) == 2 else None,
+                abs(statistics.fmean(moved)) if moved else None,
+                statistics.fmean(unloaded.values()),
+            )
+        )
+    loaded = [each for each in points if abs(each.load_n) == greatest and each.load_n != least]
+    return Positioning(
+        points,
+        least,
+        _figure([(each.backlash_mm, each) for each in points if each.load_n == least]),
+        _figure([(each.backlash_mm, each) for each in loaded]),
+        _figure([(sd, each) for each in points for sd in each.deviations_mm.values()]),
+        _figure([(each.shift_mm, each) for each in loaded]),
+    )
+
+
+def _figure(values: Sequence[tuple[float | None, Point]]) -> Figure | None:
+    known = [(value, point.position_mm) for value, point in values if value is not None]
+    return Figure(statistics.fmean(value for value, _at in known), *max(known)) if known else None
