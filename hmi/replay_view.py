@@ -113,7 +113,7 @@ def _change(change: Change) -> str:
     name = _(device) if device else signal_name(change.name) if change.name else ""
     if not math.isfinite(change.at):
         return _("{name}: it never replied.").format(name=name)
-    told = _(_CHANGES[change.kind]).format(name=name, value=Number(int(change.value)))
+    told = _(_CHANGES[change.kind]).format(name=name, value=Number(change.value))
     return f"{Number(change.at, 3)} s: {told}"
 
 

@@ -16,6 +16,7 @@ from hmi.acceptance_results import Verdict
 from strawcell.cli import app
 from strawcell.commissioning.acceptance.suite import Suite
 from strawcell.commissioning.acceptance.times import seconds
+from tests.hardware import modules
 
 # The same machine in a third of the simulated time.
 FAST = ["discs.rate_per_s=6", "products.tube-110.rate_per_s=5"]
@@ -85,6 +86,13 @@ def test_the_shipped_set_passes_and_shows_every_alarm_and_every_rule(tmp_path):
 )
 def test_other_sound_machines_pass(settings):
     assert first_failure(settings.split()) is None
+
+
+@pytest.mark.soak
+def test_four_small_modules_pass_all_that_applies_to_them():
+    outcomes = Suite("default", modules("moxa-e1212")).outcomes()
+    others = [(each.name, each.verdict) for each in outcomes if each.verdict is not Verdict.PASSED]
+    assert others == [("io-setting", Verdict.NOT_APPLICABLE)]
 
 
 @pytest.mark.parametrize(

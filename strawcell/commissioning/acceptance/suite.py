@@ -133,7 +133,7 @@ class Suite:
         known = dict.fromkeys((*self._entries, *(run.name for run in self.every)))
         for name in only:
             if name not in known:
-                cure = suggestion(name, known, "strawcell fat --list")
+                cure = suggestion(name, known, f"{', '.join([*known][:5])}, ... (--list)")
                 raise BadInput(f"--only {name[:80]}: {cure}")
         return [r for r in self.every if not only or {r.name, r.chain[-1].scenario.name} & {*only}]
 
