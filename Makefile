@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 
-.PHONY: install run test soak check bench docs lock
+.PHONY: install run test soak check wheel bench docs lock
 
 install: $(READY)
 
@@ -28,6 +28,10 @@ check: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+# Installs the wheel outside the checkout and uses it there. ARGS=--git does so from a git URL.
+wheel: $(READY)
+	$(BIN)/python -m tests.installed $(ARGS)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.scan

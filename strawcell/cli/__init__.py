@@ -1,5 +1,7 @@
 """The `strawcell` command. Each command imports its work only when it runs, to start quickly."""
 
+from typing import Annotated
+
 import typer
 
 from strawcell.cli import (
@@ -17,7 +19,6 @@ from strawcell.cli import (
 app = typer.Typer(
     help="Control a cell that assembles saliva ejectors, or a virtual one. Try: strawcell run",
     no_args_is_help=True,
-    add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
@@ -44,6 +45,24 @@ for command in (
     positioning.positioning,
 ):
     app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"strawcell {version('strawcell')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
