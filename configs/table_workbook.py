@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ Numbered = Iterator[tuple[int, list[str | float]]]
 
 # A tag that closes itself is a cell with a format and no value.
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?r=["']([A-Za-z]+)(\d+)[^>]*(?<!/)>""")
+_ERROR_TYPE = re.compile(rb"""t=["']e["'](?=[^<>]*>)""")
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, RuntimeError)
 
 
@@ -34,9 +36,12 @@ def visible_sheets(raw: bytes, limits: Limits) -> Iterator[tuple[str, int, Numbe
                 raise limits.exceeded()
             # Other formats are zip files too, and their size is not checked here.
             archive.getinfo("xl/workbook.xml")
+            has_errors = False
             for member in archive.infolist():
                 with archive.open(member) as part:
-                    _check_extent(part, limits)
+                    for rows in _checked(part, limits):
+                        has_errors = has_errors or bool(_ERROR_TYPE.search(rows))
+            raw = _with_errors_as_text(archive) if has_errors else raw
         with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
             for about in book.sheets_metadata:
                 if (about.typ, about.visible) != (
@@ -67,14 +72,27 @@ def _rows(sheet: CalamineSheet, margin: int) -> Numbered:
         raise ValueError(problem.format(row=number + 1, name=sheet.name)) from error
 
 
-def _check_extent(part: IO[bytes], limits: Limits) -> None:
-    """calamine makes room for every cell up to the farthest, so one stray can fill the memory."""
+def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes:
+    """calamine gives #DIV/0! as a blank, and a blank may stand for a default."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, _ERROR_TYPE.sub(b't="str"', archive.read(name)))
+    return packed.getvalue()
+
+
+def _checked(part: IO[bytes], limits: Limits) -> Iterator[bytes]:
+    """The part's rows, in pieces.
+
+    calamine makes room for every cell up to the farthest, so one stray can fill the memory.
+    """
     rows = height = width = 0
     widest = rest = b""
     while chunk := part.read(1 << 22):
         whole, _end, rest = (rest + chunk).rpartition(b"row>")
         if len(rest) > len(chunk):
             whole, rest = whole + rest, b""
+        yield whole
         if not (found := _FILLED_CELL.findall(whole)):
             continue
         numbers = {int(number[:10]) for number in {number for _letters, number in found}}
@@ -94,7 +112,7 @@ def _check_extent(part: IO[bytes], limits: Limits) -> None:
 
 def _cell(value: object) -> str | float:
     if isinstance(value, str):
-        return value.strip()
+        return unicodedata.normalize("NFC", value.strip())
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, timedelta):

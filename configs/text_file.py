@@ -1,7 +1,9 @@
 """Reading a user's file. Each function raises ValueError with the problem and its cure."""
 
 import codecs
+import os
 import re
+import unicodedata
 from pathlib import Path
 
 from configs.language import _
@@ -14,9 +16,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UTF8_LETTER = re.compile(rb"[a-zA-Z]\xc3[\x80-\xbf]|\xc3[\x80-\xbf][a-zA-Z]|^\xef\xbb\xbf")
+# Read as Windows-1252, another alphabet is a run of accents, and the accents of DOS and of old
+# Macs are signs in the middle of a word.
+_OTHER_CODE_PAGE = re.compile(
+    rb"(?<![\x80-\xff])(?=[\x80-\xff]{4})[\x80-\xa0]*([\xa1-\xff])[\x80-\xa0]*(?!\1)[\xa1-\xff]"
+    rb"|[a-zA-Z][\x80-\x84\x86-\x89\x8b\x8d\x8f\x90\x9d\xa1-\xa4][a-zA-Z\xc0-\xff]"
+)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    # In TOML's double quotes, "parts\new.csv" holds a line break.
+    if re.search(r"[\0-\x1f]", str(path)) and not os.path.lexists(path):
+        raise ValueError(
+            _("has a control character. Put a path that has a backslash in single quotes.")
+        )
     try:
         if path.exists() and not path.is_file():
             raise ValueError(_("is not a file. Name the file itself."))
@@ -32,7 +45,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(raw: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made the same."""
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with line endings and accents each in one form."""
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     if encoding is None and b"\0" in raw[:2]:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
@@ -45,9 +58,13 @@ def decode(raw: bytes) -> str:
                 problem = _("line {line} has a damaged character. Retype it, and save as UTF-8.")
                 line = raw.count(b"\n", 0, error.start) + 1
                 raise ValueError(problem.format(line=line)) from error
+            if name == "utf-8" and b"\0" not in raw and (odd := _OTHER_CODE_PAGE.search(raw)):
+                problem = _("line {line} is in an unknown code page. Save the file as UTF-8.")
+                line = raw.count(b"\n", 0, odd.start()) + 1
+                raise ValueError(problem.format(line=line)) from error
             continue
         if "\0" not in text:
             # What editors and pasting leave behind unseen: marks, DOS's end of file, hard spaces.
             text = re.sub("[\ufeff\u200b]", "", text).rstrip("\x1a").replace("\xa0", " ")
-            return re.sub(r"\r+\n|\r", "\n", text)
+            return unicodedata.normalize("NFC", re.sub(r"\r{1,2}\n|\r", "\n", text))
     raise ValueError(_("is not a text file. Save it as plain text in UTF-8."))
