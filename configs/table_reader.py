@@ -114,7 +114,8 @@ def number(cell: Cell, mark: str) -> float:
             digits = digits.replace(",", ".") if mark in digits else re.sub("[.,]", "", digits)
         elif grouped := re.fullmatch(r"(\d{1,3}([.,])\d{3}(?:\2\d{3})*)(?!\2)[.,](\d+)", digits):
             digits = f"{grouped[1].replace(grouped[2], '')}.{grouped[3]}"
-        sound = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", digits, re.ASCII)
+        # Without ++, a long run of digits that ends in a letter takes minutes to refuse.
+        sound = re.fullmatch(r"[-+]?(\d++[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", digits, re.ASCII)
         cell = float(digits.replace(",", ".")) if sound else math.nan
     if not math.isfinite(cell):
         raise ValueError(_("Give a number alone: the unit is in the column's name."))

@@ -30,7 +30,7 @@ _PORTUGUESE = "jan fev mar abr mai jun jul ago set out nov dez"
 _MONTHS = {name: n % 12 + 1 for n, name in enumerate(f"{_ENGLISH} {_PORTUGUESE}".split())}
 _EXCEL_DAY_0, _UNIX_DAY_0 = date(1899, 12, 30).toordinal(), date(1970, 1, 1).toordinal()
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.? ?m\.?|h|min)?"
+    r"(?<![\d:])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*+(?:([ap])\.? ?m\.?|h|min)?"
     r"\s*(?:Z|UTC|GMT)?(?:([-+]\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
