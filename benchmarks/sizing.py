@@ -11,6 +11,8 @@ TARGETS_S = {
     "size default --select": 3,
     "size gearmotor --select": 3,
     "size servo-direct --select": 3,
+    "size linear-axes": 1,
+    "size linear-axes --select": 3,
 }
 
 
@@ -19,7 +21,10 @@ def seconds(arguments: str) -> float:
     for _ in range(RUNS):
         began = perf_counter()
         command = [sys.executable, "-m", "strawcell", *arguments.split()]
-        subprocess.run(command, check=True, capture_output=True)
+        done = subprocess.run(command, check=False, capture_output=True)
+        # A failed check, which exits with 1, is a result like any other.
+        if done.stderr or done.returncode > 1:
+            raise SystemExit(done.stderr.decode())
         times.append(perf_counter() - began)
     return statistics.median(times)
 

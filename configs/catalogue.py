@@ -16,6 +16,7 @@ from configs.table_reader import Cell, Row, Sheet, heading
 SHIPPED = Path(__file__).parent / "catalogues"
 # No real part comes near these, and beyond them the formulas overflow.
 LEAST, MOST = 1e-6, 1e9
+_RANGES = {"efficiency": (LEAST, 1), "contact_angle_deg": (20, 70)}
 
 _ALSO_CALLED = {
     "maker": ("manufacturer", "brand", "fabricante", "marca"),
@@ -174,9 +175,9 @@ def _value(field: str, cell: Cell, mark: str) -> object:
     several = field in ("widths_mm", "lengths")
     cells = table_reader.text(cell).split() if several else [cell]
     numbers = tuple(table_reader.number(each, mark) for each in cells)
-    most = 1 if field == "efficiency" else MOST
-    if not all(LEAST <= each <= most for each in numbers):
+    least, most = _RANGES.get(field, (LEAST, MOST))
+    if not all(least <= each <= most for each in numbers):
         raise ValueError(
-            _("Give a value from {least:g} to {most:g}.").format(least=LEAST, most=most)
+            _("Give a value from {least:g} to {most:g}.").format(least=least, most=most)
         )
     return numbers if several else numbers[0]

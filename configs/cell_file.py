@@ -18,6 +18,8 @@ from configs.toml_writer import with_settings
 
 SHIPPED = Path(__file__).parent / "cells"
 
+_OF_AXES = {"format", "catalogues", "axes"}
+
 P = TypeVar("P", bound=Profile)
 
 
@@ -49,10 +51,35 @@ def load_design(
     return machine
 
 
-def _load(cell: str, settings: Sequence[str], catalogues: Sequence[Path]) -> Machine:
+def load_sized(
+    cell: str, settings: Sequence[str] = (), catalogues: Sequence[Path] = ()
+) -> tuple[Machine, bool]:
+    """For `size`, which also takes a file of axes alone. Says whether the file has the discs."""
+    if not _axes_alone(read_toml(_find(cell))):
+        return load_design(cell, settings, catalogues), True
+    machine = _load(cell, settings, catalogues, axes_alone=True)
+    if machine.file.model_fields_set - _OF_AXES:
+        problem = _("holds only linear axes, so --set can change only those: axes.NAME.key=VALUE.")
+        raise problems_in(machine.source, [problem])
+    return machine, False
+
+
+def _axes_alone(tables: dict[str, object]) -> bool:
+    return "axes" in tables and set(tables) <= _OF_AXES
+
+
+def _load(
+    cell: str, settings: Sequence[str], catalogues: Sequence[Path], axes_alone: bool = False
+) -> Machine:
     path = _find(cell)
     source = cell if path.parent == SHIPPED else str(path)
     tables = read_toml(path)
+    if _axes_alone(tables) and not axes_alone:
+        problem = _(
+            "holds only linear axes, which only `strawcell size` reads. Name a cell file, or add "
+            "a [discs] table to make it one."
+        )
+        raise problems_in(source, [problem])
     for setting in settings:
         apply_setting(tables, setting)
     file = validated(CellFile, tables, source)

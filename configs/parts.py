@@ -88,7 +88,34 @@ class Steel(NamedTuple):
     yield_mpa: float
 
 
-Part = Servomotor | Gearmotor | Gearhead | Bearing | Coupling | Belt | Steel
+class BallScrew(NamedTuple):
+    maker: str
+    name: str
+    lead_mm: float
+    root_mm: float
+    dynamic_kn: float
+    static_kn: float | None = None
+    # Of the ball circle.
+    diameter_mm: float | None = None
+
+
+class Guide(NamedTuple):
+    """One block of a ball guide, rated at 50 km. A factor per m turns a moment into a load."""
+
+    maker: str
+    name: str
+    dynamic_kn: float
+    static_kn: float
+    contact_angle_deg: float
+    roll_per_m: float | None = None
+    pitch_per_m: float | None = None
+    yaw_per_m: float | None = None
+    # What the radial and the lateral load count for in the static load.
+    static_radial: float | None = None
+    static_lateral: float | None = None
+
+
+Part = Servomotor | Gearmotor | Gearhead | Bearing | Coupling | Belt | Steel | BallScrew | Guide
 KINDS: dict[type[Part], str] = {
     Servomotor: "servomotors",
     Gearmotor: "gearmotors",
@@ -97,6 +124,8 @@ KINDS: dict[type[Part], str] = {
     Coupling: "couplings",
     Belt: "belts",
     Steel: "steels",
+    BallScrew: "ball_screws",
+    Guide: "guides",
 }
 
 

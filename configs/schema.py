@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from configs.axes import Axis
 from configs.devices import Device, Drive, Io
 from configs.drive_train import Bearings, Belt, Coupling, Gearhead, Motor, Shaft, TorqueLimiter
 from configs.language import _
@@ -181,6 +182,7 @@ class CellFile(Table):
     shaft: Shaft = Shaft()
     bearings: Bearings = Bearings()
     coupling: Coupling = Coupling()
+    axes: Annotated[list[Axis], Field(max_length=30)] = Field(default=[])
     drive: Drive = Drive()
     io: Io = Io()
     supervisor: Supervisor = Supervisor()

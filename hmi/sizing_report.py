@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from configs import parts
 from configs.language import N_, _
-from hmi import document_page, sizing_drawings, sizing_view
+from hmi import axis_report, document_page, sizing_drawings, sizing_view
 from sizing.checks.transmission import coupling_of
 from sizing.design import Design
 from sizing.formulas import hubs
 from sizing.records import Check, Record, shown
 from sizing.sections import KIND_NAMES
+from sizing.study import Study
 
 WORDS = {
     "title": N_("Disc drive calculation"),
@@ -39,6 +41,8 @@ WORDS = {
         "The shaft to scale, drawn lying down. The dotted line is the safety factor asked for, and "
         "a triangle is a section above the chart."
     ),
+    "axis": N_("Axis"),
+    "unchecked": N_("Not checked"),
     "signs": N_("Sign conventions"),
     "assumptions": N_("Assumptions"),
 }
@@ -100,7 +104,7 @@ ASSUMPTIONS = (
 )
 
 
-def page(designs: Sequence[Design]) -> str:
+def page(designs: Sequence[Study]) -> str:
     templates = document_page.templates()
     templates.tests["check"] = lambda record: isinstance(record, Check)
     templates.filters |= {
@@ -113,22 +117,31 @@ def page(designs: Sequence[Design]) -> str:
         ),
         "kind": lambda kind: _(KIND_NAMES[kind]),
     }
+    discs, axes = any(each.discs for each in designs), any(each.axes for each in designs)
+    words = {key: _(text) for key, text in WORDS.items()}
+    if axes:
+        words["title"] = _("Drive calculation") if discs else _("Linear axis calculation")
+    signs = [*(SIGNS if discs else SIGNS[-1:]), *axis_report.SIGNS * axes]
     return templates.get_template("sizing.html").render(
-        words={key: _(text) for key, text in WORDS.items()},
+        words=words,
         compared=sizing_view.side_by_side(designs),
-        reports=[
-            {
-                "design": design,
-                "parts": list(_parts(design)),
-                "groups": _groups(design),
-                "shaft": sizing_drawings.shaft_drawing(design, f"shaft{n}"),
-                "belt": sizing_drawings.belt_drawing(design, f"belt{n}"),
-            }
-            for n, design in enumerate(designs)
-        ],
-        signs=map(_, SIGNS),
-        assumptions=map(_, ASSUMPTIONS),
+        reports=[_report(design, n) for n, design in enumerate(designs)],
+        signs=map(_, signs),
+        assumptions=map(_, [*ASSUMPTIONS * discs, *axis_report.ASSUMPTIONS * axes]),
     )
+
+
+def _report(study: Study, n: int) -> dict[str, Any]:
+    axes = [axis_report.axis_report(axis, f"axis{n}-{m}") for m, axis in enumerate(study.axes)]
+    report = {"design": study, "axes": axes}
+    if not (design := study.discs):
+        return report
+    return report | {
+        "parts": list(_parts(design)),
+        "groups": _groups(design),
+        "shaft": sizing_drawings.shaft_drawing(design, f"shaft{n}"),
+        "belt": sizing_drawings.belt_drawing(design, f"belt{n}"),
+    }
 
 
 def _groups(design: Design) -> list[tuple[str, str, list[Record]]]:

@@ -1,17 +1,18 @@
-"""A verified drive train, for the terminal and as JSON fields."""
+"""A verified drive train and its axes, for the terminal and as JSON fields."""
 
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from configs.language import _
-from sizing.design import Design
+from sizing.axes.design import AxisDesign
 from sizing.records import Check, Figure, shown
+from sizing.study import Study
 
 WIDTH = 80
 
 
-def fields(design: Design) -> dict[str, Any]:
+def fields(design: Study) -> dict[str, Any]:
     return {
         "design": design.machine.source,
         "ok": design.ok,
@@ -26,22 +27,53 @@ def fields(design: Design) -> dict[str, Any]:
                 **{k: v for k, v in section._asdict().items() if isinstance(v, int | float)},
                 "factors": {name: factor._asdict() for name, factor in section.factors.items()},
             }
-            for section in design.sections
+            for section in (design.discs.sections if design.discs else [])
         ],
+    } | ({"axes": [_axis_fields(axis) for axis in design.axes]} if design.axes else {})
+
+
+def _axis_fields(axis: AxisDesign) -> dict[str, Any]:
+    return {
+        "name": axis.name,
+        "ok": all(check.ok for check in axis.checks),
+        "phases": [
+            load.phase._asdict()
+            | {
+                "force_n": load.force_n,
+                "motor_nm": load.motor_nm if axis.loaded.mechanism else None,
+            }
+            for load in axis.loaded.loads
+            if axis.loaded.axis.move
+        ],
+        "not_made": [each._asdict() for each in axis.not_made],
     }
 
 
-def comparison_fields(designs: Sequence[Design]) -> dict[str, Any]:
+def comparison_fields(designs: Sequence[Study]) -> dict[str, Any]:
     each = [fields(design) for design in designs]
     checks = [check | {"design": one["design"]} for one in each for check in one["checks"]]
     return {"ok": all(design.ok for design in designs), "checks": checks, "designs": each}
 
 
-def verdict(design: Design) -> str:
-    return " ".join([_outcome(design), *design.unchecked])
+def verdict(design: Study) -> str:
+    gaps = design.discs.unchecked if design.discs else []
+    if count := sum(len(axis.not_made) for axis in design.axes):
+        gaps.append(_("Checks of the axes that were not made: {count}.").format(count=count))
+    return " ".join([_outcome(design) if design.discs else _outcome_of_axes(design), *gaps])
 
 
-def _outcome(design: Design) -> str:
+def _outcome_of_axes(design: Study) -> str:
+    failed, count = sum(not check.ok for check in design.checks), len(design.checks)
+    if not count:
+        text = _("{design} describes too little for any check.")
+    elif failed:
+        text = _("{design} FAILS {failed} of {count} checks.")
+    else:
+        text = _("{design} passes all {count} checks.")
+    return text.format(design=design.machine.source, failed=failed, count=count)
+
+
+def _outcome(design: Study) -> str:
     failed, checks = sum(not check.ok for check in design.checks), design.checks
     rate = design.machine.file.discs.max_rate_per_s
     if failed:
@@ -76,17 +108,40 @@ def result(check: Check) -> str:
     return _("ok") if check.ok else _("FAILS")
 
 
-def table(design: Design) -> str:
+def table(design: Study) -> str:
     rows = [[_("Check"), _("Value"), "", _("Limit"), _("Unit"), _("Margin"), ""]]
     for check in design.checks:
         value, limit = shown(check.value), shown(check.limit)
         rows.append([check.id, value, check.sense, limit, check.unit, margin(check), result(check)])
     pinned = [name for name, value in design.machine.file.shaft.pinned if value]
     notes = [_("Pinned in the file: {names}.").format(names=", ".join(pinned))] if pinned else []
-    return "\n\n".join([_aligned(rows, "<>><<><"), *map(_wrapped, notes), *_ending(design)])
+    tables = [*_figures(design), *([_aligned(rows, "<>><<><")] if design.checks else [])]
+    return "\n\n".join([*tables, *map(_wrapped, notes), *_ending(design)])
 
 
-def comparison(designs: Sequence[Design]) -> str:
+def _figures(design: Study) -> list[str]:
+    """An axis's forces and torques are often the answer sought, though nothing limits them."""
+    rows = [
+        [each.id, shown(each.value), each.unit]
+        for axis in design.axes
+        for each in axis.records
+        if isinstance(each, Figure)
+    ]
+    return [_aligned([[_("Figure"), _("Value"), _("Unit")], *rows], "<><")] if rows else []
+
+
+def _not_made(design: Study) -> list[str]:
+    """A heading, then a line for each axis with what each of its checks lacks."""
+    lines = [
+        f"{axis.name}: "
+        + "; ".join(name if name == needs else f"{name} ({needs})" for name, needs in axis.not_made)
+        for axis in design.axes
+        if axis.not_made
+    ]
+    return [_("Not checked, with the keys that each lacks:"), *lines] if lines else []
+
+
+def comparison(designs: Sequence[Study]) -> str:
     rows = [
         [_("Check"), _("Unit"), *(cell for d in designs for cell in (d.machine.source[-24:], ""))]
     ]
@@ -100,7 +155,7 @@ def comparison(designs: Sequence[Design]) -> str:
     return "\n\n".join([_aligned(rows, "<<" + "><" * len(designs)), *endings])
 
 
-def side_by_side(designs: Sequence[Design]) -> list[tuple[str, str, list[Check | None]]]:
+def side_by_side(designs: Sequence[Study]) -> list[tuple[str, str, list[Check | None]]]:
     """Each check's id and unit, with its record in each design that has it."""
     by_id = [{check.id: check for check in design.checks} for design in designs]
     units = {name: check.unit for checks in by_id for name, check in checks.items()}
@@ -122,7 +177,7 @@ def _check_fields(check: Check) -> dict[str, Any]:
     return check._asdict() | {"ok": check.ok, "margin": check.margin, "cure": cure}
 
 
-def _ending(design: Design) -> list[str]:
+def _ending(design: Study) -> list[str]:
     reasons = []
     for check in design.checks:
         if not check.ok:
@@ -134,7 +189,8 @@ def _ending(design: Design) -> list[str]:
             )
             lines = (_wrapped(text, "  ") for text in (what, check.formula, check.cure))
             reasons.append("\n".join([f"{design.machine.source}: {check.id}", *lines]))
-    return [*reasons, _wrapped(verdict(design))]
+    gaps = "\n".join(_wrapped(line, "  ").lstrip() for line in _not_made(design))
+    return [*filter(None, [gaps]), *reasons, _wrapped(verdict(design))]
 
 
 def _wrapped(text: str, indent: str = "") -> str:

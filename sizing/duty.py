@@ -106,21 +106,24 @@ def drive_of(machine: Machine) -> Drive:
         problem = _("motor.part is a gearmotor, which has its own gears. Remove [gearhead].")
         raise problems_in(machine.source, [problem])
     limiter_nm = file.torque_limiter.torque_nm if file.torque_limiter else math.inf
-    return Drive(motor, _gearhead(machine), file.drive.current_limit_percent / 100, limiter_nm)
+    given = file.gearhead
+    gearhead = find_gearhead(machine, given.ratio, given.frame) if given else None
+    return Drive(motor, gearhead, file.drive.current_limit_percent / 100, limiter_nm)
 
 
-def _gearhead(machine: Machine) -> parts.Gearhead | None:
-    if not (given := machine.file.gearhead):
-        return None
+def find_gearhead(
+    machine: Machine, ratio: float, frame: str | None, at: str = ""
+) -> parts.Gearhead:
+    """The smallest with this ratio, unless a frame is named. `at` begins the keys in an error."""
     offered = machine.catalogue.every(parts.Gearhead)
-    if given.frame:
+    if frame:
         frames = list({parts.title(each): each for each in offered}.values())
-        frame = parts.title(machine.part("gearhead.frame", given.frame, frames))
+        frame = parts.title(machine.part(f"{at}gearhead.frame", frame, frames))
         offered = [each for each in offered if parts.title(each) == frame]
-    if fitting := [each for each in offered if each.ratio == given.ratio]:
+    if fitting := [each for each in offered if each.ratio == ratio]:
         return min(fitting, key=lambda each: each.rated_nm)
-    ratios = ", ".join(f"{ratio:g}" for ratio in sorted({each.ratio for each in offered}))
+    ratios = ", ".join(f"{each:g}" for each in sorted({each.ratio for each in offered}))
     problem = _(
         "gearhead.ratio = {ratio:g} is in no catalogue. Use one of {ratios}, or add your own."
     )
-    raise problems_in(machine.source, [problem.format(ratio=given.ratio, ratios=ratios)])
+    raise problems_in(machine.source, [at + problem.format(ratio=ratio, ratios=ratios)])

@@ -52,7 +52,16 @@ class Figure(NamedTuple):
     formula: str
 
 
+class NotMade(NamedTuple):
+    """A check, or all those of one part, that the file gives too little for."""
+
+    id: str
+    # The keys or tables that it lacks.
+    needs: str
+
+
 Record = Check | Figure
+Finding = Record | NotMade
 
 
 def fill(formula: str, *values: float) -> str:
@@ -74,6 +83,8 @@ def shown(value: float) -> str:
 
 def rounded_up(value: float) -> float:
     """To three significant digits, so that a cure is never short of what is needed."""
+    if value <= 0:
+        return 0.0
     scale = 10.0 ** (2 - math.floor(math.log10(value)))
     return math.ceil(value * scale - 1e-9) / scale
 

@@ -1,8 +1,7 @@
 """The smallest catalogue parts that pass, chosen in the order that the torque flows."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from configs import drive_train, parts
-from configs.errors import BadInput, problems_in
+from configs.errors import problems_in
 from configs.language import _
 from configs.machine import Machine
 from configs.parts import title
@@ -26,6 +25,8 @@ from sizing.records import Check, Record, blaming, rounded_up
 from sizing.reshape import reshaped
 from sizing.sections import sections_of
 from sizing.shaft import LoadedShaft
+from sizing.stage import NothingFits as NothingFits
+from sizing.stage import Stage
 
 PULLEY_TEETH = (12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 32, 36, 40, 48, 60, 72)
 # In the order of trying, after the file's own.
@@ -35,50 +36,6 @@ BELTS_TRIED = 12
 
 # The tables that a selection replaces.
 TABLES = ("motor", "gearhead", "torque_limiter", "drive", "coupling", "belt", "bearings", "shaft")
-
-
-class NothingFits(Exception):
-    """Its text names the part that no catalogue has, and the check in the way."""
-
-
-class _Stage:
-    """Tries candidates for one part, and remembers why they failed."""
-
-    def __init__(self, part: str, if_none_offered: str = "") -> None:
-        self._part = part
-        self._failed: Counter[str] = Counter()
-        self._nearest: dict[str, Check] = {}
-        self._refusal = if_none_offered
-
-    def passing(
-        self, candidates: Iterable[Machine], judge: Callable[[Machine], Iterable[Record]]
-    ) -> Iterator[Machine]:
-        for candidate in candidates:
-            try:
-                failed = [
-                    each for each in judge(candidate) if isinstance(each, Check) and not each.ok
-                ]
-            except BadInput as error:
-                self._refusal = str(error)
-                continue
-            for check in failed:
-                self._failed[check.id] += 1
-                nearest = self._nearest.setdefault(check.id, check)
-                self._nearest[check.id] = max(nearest, check, key=lambda each: each.margin or -1)
-            if not failed:
-                yield candidate
-
-    @property
-    def judged_any(self) -> bool:
-        return bool(self._failed)
-
-    def failure(self) -> NothingFits:
-        why = self._refusal
-        for name, _count in self._failed.most_common(1):
-            why = f"{name}: {self._nearest[name].title}. {self._nearest[name].cure}"
-        return NothingFits(
-            _("No {part} in the catalogues passes. {why}").format(part=self._part, why=why)
-        )
 
 
 def select(machine: Machine) -> Design:
@@ -94,14 +51,14 @@ def select(machine: Machine) -> Design:
         raise NothingFits(why.format(check=holders.id, title=holders.title, cure=holders.cure))
     limiter = machine.file.torque_limiter or drive_train.TorqueLimiter(torque_nm=1)
     machine = _with(machine, torque_limiter=limiter)
-    stage = _Stage(_("motor with its gears"))
+    stage = Stage(_("motor with its gears"))
     machine = _first(stage, stage.passing(_drives(machine), _judge_drive))
     duty, drive = duty_of(machine), drive_of(machine)
-    stage = _Stage(_("coupling"))
+    stage = Stage(_("coupling"))
     couplings = sorted(machine.catalogue.every(parts.Coupling), key=lambda each: each.torque_nm)
     candidates = (_changed(machine, "coupling", part=title(each)) for each in couplings)
     machine = _first(stage, stage.passing(candidates, lambda m: coupling_checks(m, duty, drive)))
-    stage, shafts = _Stage(_("belt"), _too_short(machine)), _Stage(_("shaft with its bearings"))
+    stage, shafts = Stage(_("belt"), _too_short(machine)), Stage(_("shaft with its bearings"))
     belted = stage.passing(_belts(machine, drive), lambda m: BeltDrive(m, duty, drive).records())
     for candidate in islice(_one_for_each_pulley(belted), BELTS_TRIED):
         stage, belt = shafts, BeltDrive(candidate, duty, drive)
@@ -128,7 +85,7 @@ def _checked_shaft(machine: Machine) -> LoadedShaft:
     return shaft
 
 
-def _first(stage: _Stage, passing: Iterator[Machine]) -> Machine:
+def _first(stage: Stage, passing: Iterator[Machine]) -> Machine:
     if chosen := next(passing, None):
         return chosen
     raise stage.failure()

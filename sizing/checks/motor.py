@@ -25,6 +25,12 @@ def motor_checks(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Check]:
     return _servomotor(machine, duty, drive, drive.motor)
 
 
+def continuous_rating(torque_nm: float, power_kw: float, rated_rpm: float, rpm: float) -> float:
+    """The rating falls from standstill to rated speed. A straight line is under the true curve."""
+    at_rated_nm = min(torque_nm, power_kw * 1000 / (rated_rpm * RPM))
+    return max(0.0, torque_nm + (at_rated_nm - torque_nm) * rpm / rated_rpm)
+
+
 def _servomotor(
     machine: Machine, duty: Duty, drive: Drive, motor: parts.Servomotor
 ) -> Iterator[Check]:
@@ -47,9 +53,7 @@ def _servomotor(
         maker,
         _("Use a faster drive or a lower ratio, or lower discs.max_rate_per_s."),
     )
-    # The rating falls from standstill to the rated speed. A straight line is under the true curve.
-    at_rated_nm = min(motor.torque_nm, motor.power_kw * 1000 / (motor.speed_rpm * RPM))
-    rating_nm = max(0.0, motor.torque_nm + (at_rated_nm - motor.torque_nm) * rpm / motor.speed_rpm)
+    rating_nm = continuous_rating(motor.torque_nm, motor.power_kw, motor.speed_rpm, rpm)
     limit_nm = drive.current_limit * motor.torque_nm
     yield Check(
         "motor.continuous_torque",

@@ -134,20 +134,27 @@ def coupling_of(machine: Machine) -> parts.Coupling:
 
 def coupling_checks(machine: Machine, duty: Duty, drive: Drive) -> Iterator[Check]:
     coupling, factor = coupling_of(machine), machine.file.coupling.service_factor
-    maker, rpm = _("{maker} catalogue").format(maker=coupling.maker), drive.shaft_speed(duty) / RPM
+    rpm, limiter = drive.shaft_speed(duty) / RPM, limit_torque(coupling.torque_nm / factor)
+    return coupling_ratings(coupling, factor, drive.greatest_nm, rpm, limiter)
+
+
+def coupling_ratings(
+    coupling: parts.Coupling, factor: float, torque_nm: float, rpm: float, other_cure: str = ""
+) -> Iterator[Check]:
+    maker = _("{maker} catalogue").format(maker=coupling.maker)
     larger = _("Use a coupling rated for {torque:g} N·m.").format(
-        torque=rounded_up(drive.greatest_nm * factor)
+        torque=rounded_up(torque_nm * factor)
     )
     yield Check(
         "coupling.torque",
         _("Coupling torque, with its service factor"),
-        drive.greatest_nm * factor,
+        torque_nm * factor,
         AT_MOST,
         coupling.torque_nm,
         "N·m",
-        fill("k T = {} * {}", factor, drive.greatest_nm),
+        fill("k T = {} * {}", factor, torque_nm),
         maker,
-        f"{larger} {limit_torque(coupling.torque_nm / factor)}",
+        f"{larger} {other_cure}".strip(),
     )
     yield Check(
         "coupling.speed",

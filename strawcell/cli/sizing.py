@@ -22,9 +22,10 @@ def size(
     as_json: AsJson = False,
     lang: Lang = None,
 ) -> None:
-    """Verify the drive train, from motor to bearing.
+    """Verify the drive train, from motor to bearing, and any linear axes.
 
-    Several cell files are compared side by side. Shipped: default, servo-direct and gearmotor.
+    Several cell files are compared side by side. Shipped: default, servo-direct, gearmotor and
+    linear-axes.
     """
     from strawcell.commands.size import size_cells
 

@@ -8,6 +8,7 @@ from configs.errors import BadInput
 from hmi import sizing_view
 from sizing.checks.motor import MOST_CURRENT_PERCENT
 from sizing.design import verify
+from sizing.study import study
 
 OWN_PARTS = {
     "bearings.csv": "maker,name,bore_mm,outside_mm,width_mm,dynamic_kn,static_kn,max_rpm\n"
@@ -160,8 +161,8 @@ def test_a_bearing_without_a_corner_takes_that_of_another_of_its_size():
 def test_a_corner_that_no_catalogue_gives_is_said_to_be_unchecked():
     # It has the bore and outside diameter of a 6008, but is narrower.
     design = designed("gearmotor bearings.part=FAG16008 shaft.bearings_at_mm=[32.3,58.8]")
-    assert "bearing.fillet was not checked" in sizing_view.verdict(design)
-    assert sizing_view.fields(design)["unchecked"]
+    assert "bearing.fillet was not checked" in sizing_view.verdict(study(design.machine))
+    assert sizing_view.fields(study(design.machine))["unchecked"]
     assert designed().unchecked == []
 
 

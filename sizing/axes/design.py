@@ -1,0 +1,98 @@
+"""Every check of one axis that its description allows, and a list of the rest."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from configs.axes import Axis
+from configs.language import _
+from configs.machine import Machine
+from sizing.axes.bolts import bolt_records
+from sizing.axes.cycle import chip_of, process_force
+from sizing.axes.guide import guide_records
+from sizing.axes.loaded import LoadedAxis
+from sizing.axes.motor import brake_records, motor_records
+from sizing.axes.pinion import pinion_records
+from sizing.axes.screw import bearing_records, screw_records
+from sizing.axes.transmission import coupling_records, transmission_records
+from sizing.records import Check, Figure, Finding, NotMade, Record, blaming, fill
+
+
+class AxisDesign(NamedTuple):
+    """Each id in `records` begins with the axis's name."""
+
+    loaded: LoadedAxis
+    records: list[Record]
+    not_made: list[NotMade]
+
+    @property
+    def name(self) -> str:
+        return self.loaded.axis.name
+
+    @property
+    def checks(self) -> list[Check]:
+        return [record for record in self.records if isinstance(record, Check)]
+
+    @property
+    def unchecked(self) -> list[str]:
+        gap = _("{check} was not checked: it needs {keys}.")
+        return [
+            gap.format(check=f"{self.name}.{each.id}", keys=each.needs) for each in self.not_made
+        ]
+
+
+def verify_axis(machine: Machine, axis: Axis) -> AxisDesign:
+    """Raises BadInput for an axis that cannot be judged."""
+    with blaming(machine.source, f"axes.{axis.name}"):
+        loaded = LoadedAxis(machine, axis)
+        found = list(_findings(loaded))
+    return AxisDesign(
+        loaded,
+        [
+            each._replace(id=f"{axis.name}.{each.id}")
+            for each in found
+            if not isinstance(each, NotMade)
+        ],
+        [each for each in found if isinstance(each, NotMade)],
+    )
+
+
+def _findings(loaded: LoadedAxis) -> Iterator[Finding]:
+    yield from _loads(loaded)
+    if loaded.mechanism:
+        yield from screw_records(loaded)
+        yield from bearing_records(loaded)
+        yield from pinion_records(loaded)
+        yield from coupling_records(loaded)
+        yield from transmission_records(loaded)
+        yield from motor_records(loaded)
+        yield from brake_records(loaded)
+    else:
+        yield NotMade("drive", _("screw or pinion"))
+    yield from guide_records(loaded)
+    yield from bolt_records(loaded)
+
+
+def _loads(loaded: LoadedAxis) -> Iterator[Figure]:
+    axis = loaded.axis
+    if cut := axis.cutting:
+        working = fill(
+            "kc ap z h^(1 - mc) = {} * {} * {} * {}^{}",
+            cut.specific_force_mpa,
+            cut.depth_mm,
+            cut.teeth_cutting,
+            1000 * chip_of(cut),
+            cut.exponent,
+        )
+        yield Figure("load.cutting_force", _("Cutting force"), process_force(axis), "N", working)
+    if (peak_n := max(abs(each.force_n) for each in loaded.loads)) > 0:
+        working = fill(
+            "max |m (g sin θ ± μ g cos θ + a) ± (Fd + Fp)| / z; m = {}, θ = {}°, μ = {}, Fd = {}, "
+            "Fp = {}, z = {}",
+            axis.mass_kg or 0,
+            axis.incline_deg,
+            axis.friction,
+            axis.drag_n,
+            process_force(axis),
+            axis.drives,
+        )
+        yield Figure("load.peak_force", _("Peak force on one drive"), peak_n, "N", working)

@@ -1,0 +1,112 @@
+"""The guide's blocks: the load on each in every phase, then the life and safety of the worst."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from configs.axes import Guide
+from configs.errors import problems_in
+from configs.language import _
+from sizing.axes.cycle import Phase, process_force
+from sizing.axes.loaded import LoadedAxis
+from sizing.axes.wear import life_records, static_safety
+from sizing.formulas import guides, rotation
+from sizing.formulas.guides import BlockLoad, Vector
+from sizing.records import Figure, Finding, NotMade, fill
+
+# A smaller moment is only the rounding of a sine.
+LEAST_MOMENT_NM = 1e-9
+
+
+def guide_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    if not (guide := loaded.axis.guide):
+        yield NotMade("guide", "guide")
+        return
+    assert guide.dynamic_kn
+    phases = [load.phase for load in loaded.loads]
+    # For each block, for each phase, its load with the process force and without.
+    by_phase = [zip(*_cases(loaded, guide, phase), strict=True) for phase in phases]
+    blocks = list(zip(*by_phase, strict=True))
+    means_n, statics_n = [], []
+    for number, block in enumerate(blocks, 1):
+        worst = [max(cases, key=lambda case: _dynamic(loaded, guide, case)) for cases in block]
+        loads_n = [_dynamic(loaded, guide, each) for each in worst]
+        ways = [(load_n, phase.distance_m) for load_n, phase in zip(loads_n, phases, strict=True)]
+        means_n.append(rotation.cubic_mean_torque(ways) if loaded.axis.move else max(loads_n))
+        statics_n += [_static(loaded, guide, case) for cases in block for case in cases]
+        yield Figure(
+            f"guide.block_{number}",
+            _("Peak equivalent load on block {number}").format(number=number),
+            max(loads_n),
+            "N",
+            fill(
+                "Fr = {} N, Fs = {} N; Mr, Mp, My = {}, {}, {} N·m",
+                *worst[loads_n.index(max(loads_n))],
+            ),
+        )
+    mean_n, static_n, source = max(means_n), max(statics_n), guide.method.upper()
+    loaded.require_load(mean_n, f"{loaded.at}.guide", "masses, forces, block")
+    working = fill("max ∛(Σ P³ s / Σ s) = max(" + ", ".join("{}" for _n in means_n) + ")", *means_n)
+    yield Figure("guide.mean_load", _("Mean load on the most loaded block"), mean_n, "N", working)
+    yield Figure(
+        "guide.static_load", _("Greatest static load"), static_n, "N", "kr Fr + ks Fs + Σ ε M"
+    )
+    yield static_safety("guide", guide.static_kn, static_n, guide.safety_factor, source)
+    rating_n = 1000 * guide.dynamic_kn
+    life_km = guides.travel_life(rating_n, guide.load_factor * mean_n) / 1000
+    formula = fill("50 (C / (fw P))³ = 50 * ({} / ({} * {}))³", rating_n, guide.load_factor, mean_n)
+    yield from life_records(loaded, "guide", life_km, guide.dynamic_kn, formula, source)
+
+
+def _cases(loaded: LoadedAxis, guide: Guide, phase: Phase) -> list[list[BlockLoad]]:
+    if guide.block:
+        return [[BlockLoad(**dict(guide.block))]]
+    axis = loaded.axis
+    incline, tilt = math.radians(axis.incline_deg), math.radians(guide.tilt_deg)
+    square = axis.gravity_m_s2 * math.cos(incline)
+    along = axis.gravity_m_s2 * math.sin(incline) + phase.acceleration_m_s2
+    per_kg = -along, -square * math.sin(tilt), -square * math.cos(tilt)
+    idle = [
+        *((_scaled(per_kg, each.mass_kg), _scaled(each.at_mm, 1e-3)) for each in guide.masses),
+        *((_scaled(each.force_n, 1), _scaled(each.at_mm, 1e-3)) for each in guide.forces),
+    ]
+    cases = [idle]
+    if guide.process_at_mm and phase.working:
+        force = -phase.direction * process_force(axis), 0.0, 0.0
+        cases.append([*idle, (force, _scaled(guide.process_at_mm, 1e-3))])
+    spacing = (guide.along_mm or 0) / 1000, (guide.across_mm or 0) / 1000
+    return [guides.block_loads(case, *spacing) for case in cases]
+
+
+def _scaled(vector: Sequence[float], factor: float) -> Vector:
+    x, y, z = vector
+    return x * factor, y * factor, z * factor
+
+
+def _dynamic(loaded: LoadedAxis, guide: Guide, load: BlockLoad) -> float:
+    terms = [load.radial_n, load.lateral_n * _tangent(guide), *_moments(loaded, guide, load)]
+    return guides.equivalent_load(terms, 0.5 if guide.method == "nsk" else 1)
+
+
+def _static(loaded: LoadedAxis, guide: Guide, load: BlockLoad) -> float:
+    radial_n = load.radial_n * (guide.static_radial or 1)
+    lateral_n = load.lateral_n * (guide.static_lateral or _tangent(guide))
+    return guides.equivalent_load([radial_n, lateral_n, *_moments(loaded, guide, load)], 1)
+
+
+def _tangent(guide: Guide) -> float:
+    return math.tan(math.radians(guide.contact_angle_deg or 45))
+
+
+def _moments(loaded: LoadedAxis, guide: Guide, load: BlockLoad) -> Iterator[float]:
+    for key, moment_nm in zip(("roll_per_m", "pitch_per_m", "yaw_per_m"), load[2:], strict=True):
+        if abs(moment_nm) < LEAST_MOMENT_NM:
+            continue
+        if not (factor := getattr(guide, key)):
+            problem = _(
+                "{key} is missing, and a block carries that moment. Add the maker's factor, or "
+                "use two rails with two blocks each."
+            )
+            raise problems_in(
+                loaded.machine.source, [problem.format(key=f"{loaded.at}.guide.{key}")]
+            )
+        yield moment_nm * factor

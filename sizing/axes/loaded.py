@@ -1,0 +1,152 @@
+"""One axis with its parts looked up, and the force and the torques in each phase."""
+
+import math
+from typing import NamedTuple, TypeVar
+
+from configs import axes_consistency, parts
+from configs.axes import Axis, Guide, Screw, Servo
+from configs.errors import problems_in
+from configs.language import _
+from configs.machine import Machine
+from sizing.axes.cycle import Phase, forces, phases_of
+from sizing.axes.mechanism import Mechanism, mechanism_of
+from sizing.formulas import motion
+from sizing.formulas.rotation import RPM
+from sizing.records import blaming
+
+# A part that carries less has no life to work out.
+LEAST_LOAD_N = 1e-6
+
+E = TypeVar("E", Screw, Guide, Servo)
+
+
+class Load(NamedTuple):
+    """On one drive. The shaft is the screw or the pinion."""
+
+    phase: Phase
+    force_n: float
+    shaft_nm: float = 0
+    motor_nm: float = 0
+
+
+class LoadedAxis:
+    def __init__(self, machine: Machine, given: Axis) -> None:
+        self.machine, self.given, self.at = machine, given, f"axes.{given.name}"
+        self.axis = axis = given.model_copy(
+            update={
+                "screw": self._filled("screw", given.screw, parts.BallScrew),
+                "guide": self._filled("guide", given.guide, parts.Guide),
+                "motor": self._filled("motor", given.motor, parts.Servomotor),
+            }
+        )
+        if found := list(axes_consistency.problems(axis)):
+            raise problems_in(machine.source, found)
+        with blaming(machine.source, f"{self.at}.screw"):
+            self.mechanism = mechanism_of(machine, axis)
+        self.loads = [self._load(phase) for phase in phases_of(axis.move)]
+        self.peak_n = max(self.hand_n, *(abs(load.force_n) for load in self.loads))
+        self.top_m_s = max(load.phase.top_m_s for load in self.loads)
+        self.cycle_s = sum(load.phase.time_s for load in self.loads)
+        if self.mechanism:
+            self.require_load(self.peak_n, self.at, "mass_kg, process_force_n")
+
+    def require_load(self, load_n: float, key: str, cures: str) -> None:
+        if load_n < LEAST_LOAD_N:
+            problem = _("{key} carries no load. Give one of: {keys}.").format(key=key, keys=cures)
+            raise problems_in(self.machine.source, [problem])
+
+    @property
+    def drive(self) -> Mechanism:
+        """For the checks of parts that exist only with a screw or a pinion."""
+        assert self.mechanism
+        return self.mechanism
+
+    @property
+    def hand_n(self) -> float:
+        if not self.axis.screw or not self.axis.screw.hand_torque_nm:
+            return 0.0
+        return self.axis.screw.hand_torque_nm / self.drive.shaft.driving_arm_m
+
+    @property
+    def steady_n(self) -> float:
+        """The greatest force with no ramp in it."""
+        steady = (forces(self.axis, phase)[0] for phase in phases_of(None))
+        return max(self.hand_n, *map(abs, steady))
+
+    @property
+    def shaft_rpm(self) -> float:
+        return 60 * self.top_m_s / self.drive.shaft.travel_m
+
+    @property
+    def motor_rpm(self) -> float:
+        return self.shaft_rpm * self.drive.ratio
+
+    @property
+    def km_per_h(self) -> float:
+        return 3.6 * sum(load.phase.distance_m for load in self.loads) / self.cycle_s
+
+    @property
+    def wanted_km(self) -> float | None:
+        return self.axis.life_km or (self.axis.life_h * self.km_per_h if self.axis.move else None)
+
+    @property
+    def rotor_kg_m2(self) -> float:
+        motor = self.axis.motor or self.axis.stepper
+        return (motor.inertia_kg_cm2 or 0) * 1e-4 if motor else 0.0
+
+    @property
+    def inertias_kg_m2(self) -> tuple[float, float, float]:
+        """At the motor: the mass, the screw, and what turns with the motor's own shaft."""
+        axis, drive = self.axis, self.drive
+        gears_kg_cm2 = drive.gearhead.inertia_kg_cm2 if drive.gearhead else 0
+        return (
+            motion.linear_inertia((axis.mass_kg or 0) / axis.drives, drive.travel_m),
+            drive.shaft.inertia_kg_m2 / drive.ratio**2,
+            (gears_kg_cm2 + axis.extra_inertia_kg_cm2) * 1e-4,
+        )
+
+    @property
+    def rated_nm(self) -> float:
+        """The motor's torque at its best, or zero without a motor."""
+        if motor := self.axis.motor:
+            return motor.torque_nm or 1000 * (motor.power_kw or 0) / ((motor.speed_rpm or 1) * RPM)
+        return max(each.torque_nm for each in self.axis.stepper.curve) if self.axis.stepper else 0.0
+
+    @property
+    def limit_nm(self) -> float:
+        motor = self.axis.motor
+        return self.rated_nm * (motor.current_limit_percent / 100 if motor else 1)
+
+    @property
+    def greatest_nm(self) -> float:
+        """At the shaft: what the move needs or, if that is more, what the motor gives in a jam."""
+        hand_nm = self.hand_n * self.drive.shaft.driving_arm_m
+        working_nm = (abs(load.shaft_nm) for load in self.loads)
+        return max(self.limit_nm * self.drive.ratio, hand_nm, *working_nm)
+
+    def _load(self, phase: Phase) -> Load:
+        steady_n, ramp_n = forces(self.axis, phase)
+        if not (drive := self.mechanism):
+            return Load(phase, steady_n + ramp_n)
+        shaft, direction = drive.shaft, phase.direction
+        change = phase.acceleration_m_s2 / shaft.ideal_arm_m
+        own_nm = (self.rotor_kg_m2 + self.inertias_kg_m2[2]) * change * drive.ratio
+        screw_nm = shaft.inertia_kg_m2 * change
+        if self.axis.losses_on_inertia:
+            lossy_nm, free_nm = shaft.torque(steady_n + ramp_n, direction) + screw_nm, 0.0
+        else:
+            lossy_nm = shaft.torque(steady_n, direction)
+            free_nm = ramp_n * shaft.travel_m / math.tau + screw_nm
+        motor_nm = drive.at_motor(lossy_nm, direction) + free_nm / drive.ratio + own_nm
+        return Load(phase, steady_n + ramp_n, lossy_nm + free_nm, motor_nm)
+
+    def _filled(self, key: str, table: E | None, kind: type[parts.Part]) -> E | None:
+        """With its part's figures. A key that the file gives itself stands."""
+        if not table or not table.part:
+            return table
+        row = self.machine.part(
+            f"{self.at}.{key}.part", table.part, self.machine.catalogue.every(kind)
+        )
+        keys = set(type(table).model_fields) - table.model_fields_set
+        figures = {name: value for name, value in row._asdict().items() if name in keys and value}
+        return table.model_copy(update=figures | {"part": parts.title(row)})

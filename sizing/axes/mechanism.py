@@ -1,0 +1,141 @@
+"""What turns a motor's torque into one drive's force: gearhead, belt, then screw or pinion."""
+
+import math
+from typing import NamedTuple
+
+from configs import parts
+from configs.axes import Axis, Pinion, Screw
+from configs.machine import Machine
+from sizing.duty import find_gearhead
+from sizing.formulas import pinions, rotation, screws
+
+STEEL_KG_M3 = 7850
+BALL_EFFICIENCY = 0.9
+
+
+class Thread(NamedTuple):
+    """Of a lead screw."""
+
+    pitch_m: float
+    mean_m: float
+    flank_rad: float
+
+
+class Shaft(NamedTuple):
+    """The screw or the pinion. An arm is the torque that one newton takes."""
+
+    travel_m: float
+    driving_arm_m: float
+    # With the load's help. It is negative if the load would turn the shaft.
+    yielding_arm_m: float
+    locks: bool = False
+    inertia_kg_m2: float = 0
+    drag_nm: float = 0
+
+    @property
+    def ideal_arm_m(self) -> float:
+        return self.travel_m / math.tau
+
+    @property
+    def efficiency(self) -> float:
+        return self.ideal_arm_m / self.driving_arm_m
+
+    def torque(self, force_n: float, direction: int) -> float:
+        if not direction:
+            return 0.0 if self.locks else force_n * self.ideal_arm_m
+        arm_m = self.driving_arm_m if force_n * direction > 0 else self.yielding_arm_m
+        return direction * (abs(force_n) * arm_m + self.drag_nm)
+
+
+class Mechanism(NamedTuple):
+    shaft: Shaft
+    gearhead: parts.Gearhead | None
+    belt_ratio: float
+    belt_efficiency: float
+
+    @property
+    def ratio(self) -> float:
+        return self.belt_ratio * (self.gearhead.ratio if self.gearhead else 1)
+
+    @property
+    def efficiency(self) -> float:
+        """From the motor to the shaft."""
+        return self.belt_efficiency * (self.gearhead.efficiency if self.gearhead else 1)
+
+    @property
+    def travel_m(self) -> float:
+        """For one turn of the motor."""
+        return self.shaft.travel_m / self.ratio
+
+    def at_motor(self, shaft_nm: float, direction: int) -> float:
+        """Losses would help to brake and to hold, but are not relied on."""
+        return shaft_nm / self.ratio / (self.efficiency if shaft_nm * direction > 0 else 1)
+
+
+def mechanism_of(machine: Machine, axis: Axis) -> Mechanism | None:
+    if axis.screw:
+        shaft = _screw(axis.screw)
+    elif axis.pinion:
+        travel_m = math.pi * pinion_diameter(axis.pinion)
+        arm_m, meshes = travel_m / math.tau, 2 if axis.spring else 1
+        shaft = Shaft(travel_m, arm_m / axis.pinion.efficiency**meshes, -arm_m)
+    else:
+        return None
+    belt = (axis.belt.ratio, axis.belt.efficiency) if axis.belt else (1, 1)
+    return Mechanism(shaft, _gearhead(machine, axis), *belt)
+
+
+def pinion_diameter(pinion: Pinion) -> float:
+    helix_rad = math.radians(pinion.helix_deg)
+    return pinions.pitch_diameter(pinion.module_mm / 1000, pinion.teeth, helix_rad)
+
+
+def thread_of(screw: Screw) -> Thread:
+    assert screw.lead_mm
+    assert screw.diameter_mm
+    pitch_m = screw.lead_mm / screw.starts / 1000
+    flank_rad = screws.ACME_RAD if screw.kind == "acme" else 0
+    return Thread(pitch_m, screw.diameter_mm / 1000 - pitch_m / 2, flank_rad)
+
+
+def root_of(screw: Screw) -> float:
+    if screw.root_mm:
+        return screw.root_mm / 1000
+    thread = thread_of(screw)
+    return thread.mean_m - thread.pitch_m / 2
+
+
+def _screw(screw: Screw) -> Shaft:
+    assert screw.lead_mm
+    lead_m, friction = screw.lead_mm / 1000, screw.friction or 0
+    diameter_m = (screw.diameter_mm or screw.root_mm or 0) / 1000
+    inertia = (screw.inertia_kg_cm2 or 0) * 1e-4
+    if not inertia and (length_mm := screw.length_mm or screw.span_mm):
+        mass_kg = rotation.plate_mass(diameter_m, length_mm / 1000, STEEL_KG_M3)
+        inertia = rotation.disc_inertia(diameter_m, mass_kg)
+    if screw.kind == "ball":
+        efficiency = screw.efficiency or BALL_EFFICIENCY
+        if screw.friction is not None:
+            efficiency = screws.ball_efficiency(lead_m, diameter_m, friction)
+        arm_m = lead_m / math.tau
+        return Shaft(lead_m, arm_m / efficiency, -arm_m, False, inertia, screw.drag_nm)
+    _pitch, mean_m, flank_rad = thread_of(screw)
+    collar_m = screws.collar_torque(1, screw.collar_mm / 1000, screw.collar_friction or 0)
+    return Shaft(
+        lead_m,
+        screws.raising_torque(1, mean_m, lead_m, friction, flank_rad) + collar_m,
+        screws.lowering_torque(1, mean_m, lead_m, friction, flank_rad) + collar_m,
+        friction >= screws.locking_friction(mean_m, lead_m, flank_rad),
+        inertia,
+        screw.drag_nm,
+    )
+
+
+def _gearhead(machine: Machine, axis: Axis) -> parts.Gearhead | None:
+    if not (given := axis.gearhead):
+        return None
+    if given.efficiency and (rated_nm := given.rated_nm) and given.rated_rpm:
+        # With only one rating known, the ramps and a jam are held to it too.
+        ratings = rated_nm, rated_nm, rated_nm
+        return parts.Gearhead("", "", given.ratio, given.efficiency, *ratings, given.rated_rpm, 0)
+    return find_gearhead(machine, given.ratio, given.frame, f"axes.{axis.name}.")

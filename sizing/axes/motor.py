@@ -1,0 +1,215 @@
+"""What the move asks of the motor, the servomotor or stepper that gives it, and the brake."""
+
+import math
+from collections.abc import Iterator
+
+from configs.axes import Servo, Stepper
+from configs.language import _
+from sizing.axes.loaded import Load, LoadedAxis
+from sizing.checks.motor import MOST_CURRENT_PERCENT, continuous_rating
+from sizing.formulas import motion
+from sizing.formulas.ranges import interpolate
+from sizing.formulas.rotation import RPM
+from sizing.records import (
+    AT_LEAST,
+    AT_MOST,
+    Check,
+    Figure,
+    Finding,
+    NotMade,
+    fill,
+    rounded_down,
+    rounded_up,
+)
+
+
+def motor_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    axis, drive = loaded.axis, loaded.drive
+    motor = axis.motor or axis.stepper
+    if motor:
+        working = fill("2π T / l = 2π * {} / {}", loaded.rated_nm, drive.travel_m)
+        thrust_n = motion.thrust(loaded.rated_nm, drive.travel_m)
+        yield Figure(
+            "motor.thrust", _("Thrust at rated torque, with no losses"), thrust_n, "N", working
+        )
+    if axis.stepper:
+        yield _resolution(loaded, axis.stepper)
+    if not axis.move:
+        yield NotMade("motor", "move" if motor else "move, motor")
+        return
+    inertias = loaded.inertias_kg_m2
+    working = fill("m (l / 2π)² + Js / i² + Jg = {} + {} + {}", *inertias)
+    yield Figure(
+        "motor.load_inertia", _("Load inertia at the motor"), sum(inertias), "kg·m²", working
+    )
+    if axis.screw and not drive.shaft.inertia_kg_m2:
+        yield NotMade("screw.inertia", "screw.length_mm")
+    elif axis.screw and not (axis.screw.diameter_mm or axis.screw.inertia_kg_cm2):
+        # Only its core is in the torques.
+        yield NotMade("screw.inertia", "screw.diameter_mm")
+    if not motor:
+        for name, title, torque_nm, working in _torques(loaded):
+            yield Figure(name, title, torque_nm, "N·m", working)
+        yield NotMade("motor", "motor")
+        return
+    yield from _servo(loaded, motor) if isinstance(motor, Servo) else _stepper(loaded, motor)
+    if not loaded.rotor_kg_m2:
+        yield NotMade(
+            "motor.inertia_ratio", f"{'motor' if axis.motor else 'stepper'}.inertia_kg_cm2"
+        )
+        return
+    yield Check(
+        "motor.inertia_ratio",
+        _("Load inertia over the rotor's"),
+        sum(inertias) / loaded.rotor_kg_m2,
+        AT_MOST,
+        motor.max_inertia_ratio,
+        "",
+        fill("J / Jm = {} / {}", sum(inertias), loaded.rotor_kg_m2),
+        _("Servo makers' guides (Parker, THK, Mitsubishi)"),
+        _("Use a higher ratio, or a rotor of {inertia:g} kg·cm² or more.").format(
+            inertia=rounded_up(1e4 * sum(inertias) / motor.max_inertia_ratio)
+        ),
+    )
+
+
+def brake_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    axis, drive = loaded.axis, loaded.drive
+    if not axis.incline_deg or drive.shaft.locks:
+        return
+    weight_n = (axis.mass_kg or 0) * axis.gravity_m_s2 / axis.drives
+    pull_n = motion.sliding_force(weight_n, math.radians(abs(axis.incline_deg)), 0, 0)
+    needed_nm = axis.brake_factor * pull_n * drive.travel_m / math.tau
+    cure = _(
+        "The load falls when the power is off. Fit a brake, and set brake_nm to {torque:g} or more."
+    )
+    yield Check(
+        "brake.torque",
+        _("Torque to hold the load, against the brake's"),
+        needed_nm,
+        AT_MOST,
+        axis.brake_nm,
+        "N·m",
+        fill("k F l / 2π = {} * {} * {} / 2π", axis.brake_factor, pull_n, drive.travel_m),
+        _("Assumed"),
+        cure.format(torque=rounded_up(needed_nm)),
+    )
+
+
+def pull_out(stepper: Stepper, rpm: float) -> float:
+    """Below its first point a curve is level, and beyond its last nothing is known or counted."""
+    curve = [(each.speed_rpm, each.torque_nm) for each in stepper.curve]
+    if rpm > curve[-1][0] * (1 + 1e-9):
+        return 0.0
+    return interpolate("rpm", min(max(rpm, curve[0][0]), curve[-1][0]), curve)
+
+
+def rpm_of(loaded: LoadedAxis, load: Load) -> float:
+    return 60 * load.phase.top_m_s / loaded.drive.travel_m
+
+
+def _torques(loaded: LoadedAxis) -> list[tuple[str, str, float, str]]:
+    phases = [(load.motor_nm, load.phase.time_s) for load in loaded.loads]
+    sizes = [abs(torque_nm) for torque_nm, _time in phases]
+    peak = fill("max |T| = max(" + ", ".join("{}" for _size in sizes) + ")", *sizes)
+    rms = fill("√(Σ T² t / Σ t) = √({} / {})", sum(t**2 * s for t, s in phases), loaded.cycle_s)
+    if not loaded.rotor_kg_m2:
+        peak, rms = (
+            f"{each}; {_('without the rotor, whose inertia is not given')}" for each in (peak, rms)
+        )
+    return [
+        ("motor.peak_torque", _("Peak motor torque"), max(sizes), peak),
+        ("motor.rms_torque", _("RMS motor torque"), motion.rms_torque(phases), rms),
+    ]
+
+
+def _speed(loaded: LoadedAxis, limit_rpm: float) -> Check:
+    cure = _("Use a faster motor or a lower ratio, or lower move.speed_mm_s to {speed:g}.")
+    return Check(
+        "motor.speed",
+        _("Motor speed"),
+        loaded.motor_rpm,
+        AT_MOST,
+        limit_rpm,
+        "rpm",
+        fill("n i = {} * {}", loaded.shaft_rpm, loaded.drive.ratio),
+        _sheet(loaded),
+        cure.format(speed=rounded_down(1000 * loaded.top_m_s * limit_rpm / loaded.motor_rpm)),
+    )
+
+
+def _sheet(loaded: LoadedAxis) -> str:
+    motor = loaded.axis.motor
+    return (motor.part if motor else None) or _("Its data sheet, as given in the file")
+
+
+def _servo(loaded: LoadedAxis, motor: Servo) -> Iterator[Check]:
+    assert motor.speed_rpm
+    yield _speed(loaded, motor.speed_rpm)
+    power_kw = motor.power_kw or loaded.rated_nm * motor.speed_rpm * RPM / 1000
+    rating_nm = continuous_rating(loaded.rated_nm, power_kw, motor.speed_rpm, loaded.motor_rpm)
+    peak, rms = _torques(loaded)
+    cure = larger = _("Use a larger motor, or longer ramps and dwells.")
+    if (percent := math.ceil(100 * peak[2] / loaded.rated_nm)) <= MOST_CURRENT_PERCENT:
+        cure = _(
+            "Use a larger motor or longer ramps, or a motor.current_limit_percent of {percent}."
+        ).format(percent=percent)
+    yield Check(*peak[:3], AT_MOST, loaded.limit_nm, "N·m", peak[3], _sheet(loaded), cure)
+    yield Check(
+        *rms[:3], AT_MOST, min(rating_nm, loaded.limit_nm), "N·m", rms[3], _sheet(loaded), larger
+    )
+
+
+def _stepper(loaded: LoadedAxis, stepper: Stepper) -> Iterator[Finding]:
+    yield _speed(loaded, stepper.curve[-1].speed_rpm)
+    drive, move = loaded.drive, loaded.axis.move
+    assert move
+    efficiency = drive.efficiency * drive.shaft.efficiency
+    for name, title, speed_mm_s in (
+        ("motor.working_thrust", _("Thrust at the working speed"), move.working_speed_mm_s),
+        ("motor.top_thrust", _("Thrust at full speed"), move.speed_mm_s),
+    ):
+        if speed_mm_s:
+            torque_nm = pull_out(stepper, 0.06 * speed_mm_s / drive.travel_m)
+            working = fill("2π η T / l = 2π * {} * {} / {}", efficiency, torque_nm, drive.travel_m)
+            yield Figure(
+                name, title, motion.thrust(torque_nm, drive.travel_m, efficiency), "N", working
+            )
+
+    def available(load: Load) -> float:
+        """A ramp passes through every lower speed, and so through any dip in the curve."""
+        rpm = rpm_of(loaded, load)
+        passed = [each.torque_nm for each in stepper.curve if each.speed_rpm < rpm]
+        return min([pull_out(stepper, rpm), *(passed if load.phase.acceleration_m_s2 else [])])
+
+    needs = [(available(each), max(abs(each.motor_nm), 1e-12), each) for each in loaded.loads]
+    has_nm, needs_nm, worst = min(needs, key=lambda each: each[0] / each[1])
+    yield Check(
+        "motor.pull_out",
+        _("Least safety against losing steps"),
+        has_nm / needs_nm,
+        AT_LEAST,
+        stepper.safety_factor,
+        "",
+        fill("M(n) / T = {} / {}; n = {} rpm", has_nm, needs_nm, rpm_of(loaded, worst)),
+        _sheet(loaded),
+        _("Use a larger stepper, a lower speed or longer ramps."),
+    )
+
+
+def _resolution(loaded: LoadedAxis, stepper: Stepper) -> Finding:
+    if not stepper.resolution_mm:
+        return NotMade("motor.resolution", "stepper.resolution_mm")
+    travel_mm = 1000 * loaded.drive.travel_m
+    enough = math.ceil(travel_mm / stepper.steps / stepper.resolution_mm)
+    return Check(
+        "motor.resolution",
+        _("Travel for one step"),
+        travel_mm / (stepper.steps * stepper.microsteps),
+        AT_MOST,
+        stepper.resolution_mm,
+        "mm",
+        fill("l / (N m) = {} / ({} * {})", travel_mm, stepper.steps, stepper.microsteps),
+        _("Geometry"),
+        _("Use {count} stepper.microsteps or more, or a higher ratio.").format(count=enough),
+    )

@@ -1,0 +1,223 @@
+"""Any screw as a column and as a shaft, a ball screw's nut, and the bearing under the thrust."""
+
+import math
+from collections.abc import Iterator
+
+from configs import parts
+from configs.axes import Screw
+from configs.language import _
+from sizing.axes.lead_screw import lead_screw_records
+from sizing.axes.loaded import LEAST_LOAD_N, LoadedAxis
+from sizing.axes.mechanism import root_of
+from sizing.axes.wear import life_records, static_safety
+from sizing.checks.bearings import LOW_F0
+from sizing.formulas import bearings, rotation, screws
+from sizing.formulas.rotation import RPM
+from sizing.records import (
+    AT_MOST,
+    Check,
+    Figure,
+    Finding,
+    NotMade,
+    blaming,
+    fill,
+    rounded_down,
+    rounded_up,
+)
+
+
+def screw_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    if not (screw := loaded.axis.screw):
+        return
+    yield from _torques(loaded, screw)
+    yield from _slenderness(loaded, screw)
+    yield from (
+        _ball_nut(loaded, screw) if screw.kind == "ball" else lead_screw_records(loaded, screw)
+    )
+
+
+def bearing_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    if not (given := loaded.axis.bearing):
+        return
+    machine, key = loaded.machine, f"{loaded.at}.bearing.part"
+    bearing = machine.part(key, given.part, machine.catalogue.every(parts.Bearing))
+    static_n = bearings.static_load(0, loaded.peak_n)
+    yield static_safety("bearing", bearing.static_kn, static_n, given.safety_factor, "ISO 76")
+    # A bearing's two directions wear it alike, so the mean is over both.
+    thrust_n = max(_mean_load(loaded, 1, -1), LEAST_LOAD_N)
+    with blaming(machine.source, key, _("The thrust is too much for it. Use a larger one.")):
+        load = bearings.dynamic_load(0, thrust_n, bearing.static_kn * 1000, bearing.f0 or LOW_F0)
+    lead_m, rating_n = loaded.drive.shaft.travel_m, bearing.dynamic_kn * 1000
+    life_km = bearings.rating_life(rating_n, load.load_n) * lead_m / 1000
+    formula = fill(
+        "(C / (Y Fa))³ l = ({} / ({} * {}))³ * {}", rating_n, load.y, load.axial_n, lead_m * 1000
+    )
+    yield from life_records(loaded, "bearing", life_km, bearing.dynamic_kn, formula, "ISO 281")
+    if loaded.axis.move and bearing.max_rpm:
+        yield Check(
+            "bearing.speed",
+            _("Bearing speed"),
+            loaded.shaft_rpm,
+            AT_MOST,
+            bearing.max_rpm,
+            "rpm",
+            fill("n = {}", loaded.shaft_rpm),
+            _("{maker} catalogue").format(maker=bearing.maker),
+            _("Use bearings rated for this speed."),
+        )
+    else:
+        yield NotMade("bearing.speed", "max_rpm" if loaded.axis.move else "move")
+
+
+def _torques(loaded: LoadedAxis, screw: Screw) -> Iterator[Finding]:
+    shaft, load_n = loaded.drive.shaft, loaded.steady_n
+    yield Figure(
+        "screw.efficiency",
+        _("Efficiency, with any collar"),
+        shaft.efficiency,
+        "",
+        fill("η = F l / (2π T) = {} / (2π * {})", shaft.travel_m, shaft.driving_arm_m),
+    )
+    if screw.hand_torque_nm:
+        working = fill(
+            "2π η T / l = 2π * {} * {} / {}", shaft.efficiency, screw.hand_torque_nm, shaft.travel_m
+        )
+        yield Figure(
+            "screw.hand_force", _("Force from the torque by hand"), loaded.hand_n, "N", working
+        )
+    raising_nm = shaft.torque(load_n, 1)
+    for name, title, torque_nm, arm_m in (
+        (
+            "screw.raising_torque",
+            _("Steady torque against the load"),
+            raising_nm,
+            shaft.driving_arm_m,
+        ),
+        (
+            "screw.lowering_torque",
+            _("Steady torque with the load"),
+            -shaft.torque(load_n, -1),
+            shaft.yielding_arm_m,
+        ),
+    ):
+        working = fill("F (T / F) + Td = {} * {} + {}", load_n, arm_m, shaft.drag_nm)
+        yield Figure(name, title, torque_nm, "N·m", working)
+    if loaded.axis.move:
+        speed = loaded.shaft_rpm * RPM
+        power_w = rotation.power(max(0, raising_nm), speed)
+        yield Figure(
+            "screw.power", _("Steady power"), power_w, "W", fill("T ω = {} * {}", raising_nm, speed)
+        )
+
+
+def _slenderness(loaded: LoadedAxis, screw: Screw) -> Iterator[Finding]:
+    if not (screw.span_mm and screw.ends):
+        yield from (
+            NotMade(f"screw.{name}", "screw.span_mm, screw.ends") for name in ("buckling", "speed")
+        )
+        return
+    root_m, span_m, ends = root_of(screw), screw.span_mm / 1000, screw.buckling_ends or screw.ends
+    limit_n = screws.column_load(root_m, span_m, ends, screw.yield_mpa * 1e6)
+    formula = fill(
+        "k 10⁴ d⁴ / L² = {} * 10⁴ * {}⁴ / {}²", screws.ENDS[ends][0], root_m * 1000, screw.span_mm
+    )
+    if limit_n < screws.buckling_load(root_m, span_m, ends) * (1 - 1e-9):
+        formula += fill("; Johnson: Sy = {} MPa", screw.yield_mpa)
+    yield Check(
+        "screw.buckling",
+        _("Axial load against the buckling limit"),
+        loaded.peak_n,
+        AT_MOST,
+        limit_n,
+        "N",
+        formula,
+        "THK",
+        _("Use a thicker or shorter screw, or fix both of its ends."),
+    )
+    if not loaded.axis.move:
+        yield NotMade("screw.speed", "move")
+        return
+    rpm, limit_rpm = loaded.shaft_rpm, screws.whirling_speed(root_m, span_m, screw.ends) / RPM
+    # A cure must not stop at a speed that is still too much for the balls.
+    balls_rpm = (
+        screw.max_dn / screw.diameter_mm if screw.kind == "ball" and screw.diameter_mm else rpm
+    )
+    cures = [_("The screw whirls."), _slower(loaded, min(limit_rpm, balls_rpm))]
+    span_mm = rounded_down(screw.span_mm * math.sqrt(limit_rpm / rpm))
+    if span_mm >= loaded.axis.move.stroke_mm:
+        cures.append(_("Or shorten screw.span_mm to {span:g}.").format(span=span_mm))
+    yield Check(
+        "screw.speed",
+        _("Screw speed against its whirling limit"),
+        rpm,
+        AT_MOST,
+        limit_rpm,
+        "rpm",
+        fill(
+            "60 v / l = 60 * {} / {}; k 10⁷ d / L² = {} * 10⁷ * {} / {}²",
+            loaded.top_m_s,
+            loaded.drive.shaft.travel_m,
+            screws.ENDS[screw.ends][1],
+            root_m * 1000,
+            screw.span_mm,
+        ),
+        "THK",
+        " ".join(cures),
+    )
+
+
+def _slower(loaded: LoadedAxis, limit_rpm: float) -> str:
+    lead_mm, excess = 1000 * loaded.drive.shaft.travel_m, loaded.shaft_rpm / limit_rpm
+    return _(
+        "Use a screw.lead_mm of {lead:g} or more, or lower move.speed_mm_s to {speed:g}."
+    ).format(lead=rounded_up(lead_mm * excess), speed=rounded_down(1000 * loaded.top_m_s / excess))
+
+
+def _ball_nut(loaded: LoadedAxis, screw: Screw) -> Iterator[Finding]:
+    if loaded.axis.move and screw.diameter_mm:
+        yield Check(
+            "screw.dn",
+            _("Diameter times speed"),
+            screw.diameter_mm * loaded.shaft_rpm,
+            AT_MOST,
+            screw.max_dn,
+            "mm·rpm",
+            fill("D n = {} * {}", screw.diameter_mm, loaded.shaft_rpm),
+            "THK",
+            _("The balls run too fast.") + " " + _slower(loaded, screw.max_dn / screw.diameter_mm),
+        )
+    else:
+        yield NotMade("screw.dn", "screw.diameter_mm" if loaded.axis.move else "move")
+    yield static_safety("screw", screw.static_kn, loaded.peak_n, screw.safety_factor, "THK")
+    if not screw.dynamic_kn:
+        yield NotMade("screw.life", "screw.dynamic_kn")
+        return
+    # Each direction of load wears its own flank.
+    mean_n = max(_mean_load(loaded, 1), _mean_load(loaded, -1), LEAST_LOAD_N)
+    yield Figure(
+        "screw.mean_load",
+        _("Mean load on the more loaded flank"),
+        mean_n,
+        "N",
+        "∛(Σ F³ s / Σ s)" if loaded.axis.move and not loaded.hand_n else "max |F|",
+    )
+    rating_n, lead_m = 1000 * screw.dynamic_kn, loaded.drive.shaft.travel_m
+    millions = bearings.rating_life(rating_n, screw.load_factor * mean_n) / 1e6
+    working = fill("(Ca / (fw Fm))³ = ({} / ({} * {}))³", rating_n, screw.load_factor, mean_n)
+    yield Figure("screw.life_turns", _("Life in turns"), millions, "10⁶", working)
+    formula = working + fill("; N l = {} * {}", millions, lead_m * 1000)
+    yield from life_records(
+        loaded, "screw", millions * lead_m * 1000, screw.dynamic_kn, formula, "THK"
+    )
+
+
+def _mean_load(loaded: LoadedAxis, *signs: int) -> float:
+    """The cubic mean of the loads with these signs, over the whole way. With no cycle, the peak."""
+    if not loaded.axis.move or loaded.hand_n:
+        return loaded.peak_n
+    return rotation.cubic_mean_torque(
+        [
+            (max(0, *(sign * each.force_n for sign in signs)), each.phase.distance_m)
+            for each in loaded.loads
+        ]
+    )

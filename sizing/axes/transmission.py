@@ -1,0 +1,121 @@
+"""The gearhead, the belt and the coupling between an axis's motor and its screw or pinion."""
+
+import math
+from collections.abc import Iterator
+
+from configs import parts
+from configs.axes import AxisBelt
+from configs.language import _
+from sizing.axes.loaded import LoadedAxis
+from sizing.checks.transmission import coupling_ratings
+from sizing.formulas import belts, rotation
+from sizing.formulas.ranges import within
+from sizing.formulas.rotation import RPM
+from sizing.records import AT_MOST, Check, Finding, NotMade, blaming, fill
+
+
+def transmission_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    axis = loaded.axis
+    if not axis.move:
+        names = ("gearhead", "belt")
+        yield from (NotMade(name, "move") for name in names if getattr(axis, name))
+        return
+    if gearhead := loaded.drive.gearhead:
+        yield from _gearhead(loaded, gearhead)
+    if axis.belt:
+        with blaming(
+            loaded.machine.source, f"{loaded.at}.belt", _("Change width_mm or centres_mm.")
+        ):
+            yield _belt(loaded, axis.belt)
+
+
+def coupling_records(loaded: LoadedAxis) -> Iterator[Finding]:
+    if not (given := loaded.axis.coupling):
+        return
+    machine = loaded.machine
+    coupling = machine.part(
+        f"{loaded.at}.coupling.part", given.part, machine.catalogue.every(parts.Coupling)
+    )
+    torque, speed = coupling_ratings(
+        coupling, given.service_factor, loaded.greatest_nm, loaded.shaft_rpm
+    )
+    yield torque
+    yield speed if loaded.axis.move else NotMade(speed.id, "move")
+
+
+def _before_belt(loaded: LoadedAxis, shaft_nm: float) -> float:
+    return abs(shaft_nm) / (loaded.drive.belt_ratio * loaded.drive.belt_efficiency)
+
+
+def _gearhead(loaded: LoadedAxis, gearhead: parts.Gearhead) -> Iterator[Check]:
+    source = _("Its data sheet, as given in the file")
+    if gearhead.maker:
+        source = _("{maker} catalogue").format(maker=gearhead.maker)
+    phases = [(_before_belt(loaded, each.shaft_nm), each.phase.distance_m) for each in loaded.loads]
+    larger, jam_nm = _("Use a larger gearhead.frame."), _before_belt(loaded, loaded.greatest_nm)
+    for name, title, torque_nm, limit_nm, formula in (
+        (
+            "gearhead.mean_torque",
+            _("Cubic mean torque of the cycle"),
+            rotation.cubic_mean_torque(phases),
+            gearhead.rated_nm,
+            "∛(Σ T³ θ / Σ θ)",
+        ),
+        (
+            "gearhead.peak_torque",
+            _("Gearhead torque on a ramp"),
+            max(phases)[0],
+            gearhead.acceleration_nm,
+            "max |T|",
+        ),
+        ("gearhead.jam_torque", _("Gearhead torque in a jam"), jam_nm, gearhead.emergency_nm, "T"),
+    ):
+        working = fill(formula + " = {}", torque_nm)
+        yield Check(name, title, torque_nm, AT_MOST, limit_nm, "N·m", working, source, larger)
+    yield Check(
+        "gearhead.speed",
+        _("Gearhead input speed"),
+        loaded.motor_rpm,
+        AT_MOST,
+        gearhead.rated_rpm,
+        "rpm",
+        fill("n i = {} * {}", loaded.shaft_rpm, loaded.drive.ratio),
+        source,
+        _("Use a lower ratio, or lower move.speed_mm_s."),
+    )
+
+
+def _belt(loaded: LoadedAxis, given: AxisBelt) -> Finding:
+    if not (given.profile and given.width_mm and given.pulley_teeth and given.centres_mm):
+        return NotMade("belt.pull", "belt.profile")
+    machine = loaded.machine
+    belt = machine.part(
+        f"{loaded.at}.belt.profile", given.profile, machine.catalogue.every(parts.Belt)
+    )
+    driver_m = belts.pitch_diameter(given.pulley_teeth, belt.pitch_mm / 1000)
+    small_m, large_m = sorted((driver_m, driver_m * given.ratio))
+    within("centres_mm", given.centres_mm, 500 * (small_m + large_m), 1e4)
+    wrap_rad = 2 * math.acos(500 * (large_m - small_m) / given.centres_mm)
+    in_mesh = 1000 * small_m / 2 * wrap_rad / belt.pitch_mm
+    force_n = belts.tangential_force(_before_belt(loaded, loaded.greatest_nm), driver_m)
+    allowed_n = belts.allowable_pull(
+        belt.pull_n,
+        belt.mass_kg_per_m,
+        belt.base_width_mm / 1000,
+        given.width_mm / 1000,
+        loaded.shaft_rpm * RPM * given.ratio * driver_m / 2,
+        in_mesh,
+    )
+    return Check(
+        "belt.pull",
+        _("Design pull against the belt's rating"),
+        force_n * given.service_factor,
+        AT_MOST,
+        allowed_n,
+        "N",
+        fill("Ft C0 = {} * {}; kz = {}", force_n, given.service_factor, belts.mesh_factor(in_mesh)),
+        f"ISO 5295; {belt.maker}",
+        _("The belt is overloaded.")
+        + " "
+        + _("Use a belt.profile of larger pitch, or larger pulleys."),
+    )

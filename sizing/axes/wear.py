@@ -1,0 +1,45 @@
+"""The life and the static safety of anything that rolls."""
+
+import math
+from collections.abc import Iterator
+
+from configs.language import _
+from sizing.axes.loaded import LoadedAxis
+from sizing.records import AT_LEAST, Check, Figure, Finding, NotMade, fill, rounded_up
+
+
+def life_records(
+    loaded: LoadedAxis, part: str, life_km: float, rating_kn: float, formula: str, reference: str
+) -> Iterator[Finding]:
+    title = _("Rating life")
+    if wanted_km := loaded.wanted_km:
+        needed_kn = rounded_up(rating_kn * math.cbrt(wanted_km / life_km))
+        cure = _("Use one with a dynamic rating of {load:g} kN or more.").format(load=needed_kn)
+        yield Check(
+            f"{part}.life", title, life_km, AT_LEAST, wanted_km, "km", formula, reference, cure
+        )
+    else:
+        yield Figure(f"{part}.life_km", title, life_km, "km", formula)
+        yield NotMade(f"{part}.life", "life_km")
+    if loaded.axis.move:
+        working = fill("L / v = {} / {}", life_km, loaded.km_per_h)
+        yield Figure(f"{part}.life_h", _("Life in hours"), life_km / loaded.km_per_h, "h", working)
+
+
+def static_safety(
+    part: str, rating_kn: float | None, load_n: float, wanted: float, reference: str
+) -> Finding:
+    if not rating_kn:
+        return NotMade(f"{part}.static", f"{part}.static_kn")
+    cure = _("Use one with a static rating of {load:g} kN or more.")
+    return Check(
+        f"{part}.static",
+        _("Least static safety"),
+        1000 * rating_kn / load_n,
+        AT_LEAST,
+        wanted,
+        "",
+        fill("C0 / P0 = {} / {}", 1000 * rating_kn, load_n),
+        reference,
+        cure.format(load=rounded_up(wanted * load_n / 1000)),
+    )

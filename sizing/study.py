@@ -1,0 +1,47 @@
+"""All that one file describes: the discs' drive train, linear axes, or both."""
+
+from typing import NamedTuple
+
+from configs.axes_consistency import name_problems
+from configs.errors import problems_in
+from configs.machine import Machine
+from sizing.axes.design import AxisDesign, verify_axis
+from sizing.axes.selection import select_axis
+from sizing.design import Design, all_pass, verify
+from sizing.records import Check, Record
+from sizing.selection import select
+
+
+class Study(NamedTuple):
+    machine: Machine
+    discs: Design | None
+    axes: list[AxisDesign]
+
+    @property
+    def records(self) -> list[Record]:
+        of_discs = self.discs.records if self.discs else []
+        return [*of_discs, *(record for axis in self.axes for record in axis.records)]
+
+    @property
+    def checks(self) -> list[Check]:
+        return [record for record in self.records if isinstance(record, Check)]
+
+    @property
+    def ok(self) -> bool:
+        return all_pass(self.records)
+
+    @property
+    def unchecked(self) -> list[str]:
+        of_discs = self.discs.unchecked if self.discs else []
+        return [*of_discs, *(gap for axis in self.axes for gap in axis.unchecked)]
+
+
+def study(machine: Machine, has_discs: bool = True, choose: bool = False) -> Study:
+    """With `choose`, of the smallest parts that pass. Raises BadInput, and then NothingFits."""
+    if found := name_problems(machine.file.axes):
+        raise problems_in(machine.source, found)
+    axes = [verify_axis(machine, axis) for axis in machine.file.axes]
+    discs = (select if choose else verify)(machine) if has_discs else None
+    if choose:
+        axes = [select_axis(machine, axis) for axis in machine.file.axes]
+    return Study(discs.machine if discs else machine, discs, axes)
