@@ -43,6 +43,7 @@ def move_drawing(loaded: LoadedAxis, name: str) -> str:
         ):
             axes.set_ylabel(label.replace(" (", "\n("))
             axes.margins(x=0.01, y=0.15)
+            axes.set_axisbelow(True)
             axes.grid(color=GREY, linewidth=0.4)
         plots[-1].set_xlabel(_("Time (s)"))
         return svg(figure)
