@@ -21,7 +21,7 @@ test: $(READY)
 	$(BIN)/pytest -q -n 3 --dist worksteal
 
 soak: $(READY)
-	$(BIN)/pytest -q -n 2 --dist worksteal -m soak -rP
+	$(BIN)/pytest -q -n 3 --dist worksteal -m soak -rP
 
 check: $(READY)
 	$(BIN)/ruff check .
@@ -35,6 +35,9 @@ wheel: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.scan
+	$(BIN)/python -m benchmarks.start_up
+	$(BIN)/python -m benchmarks.real_time
+	$(BIN)/python -m benchmarks.shift
 	$(BIN)/python -m benchmarks.attached
 	$(BIN)/python -m benchmarks.history
 	$(BIN)/python -m benchmarks.acceptance

@@ -33,8 +33,8 @@ def run(programs: list[str], *options: str) -> dict:
     with ExitStack() as stack:
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         cell = stack.enter_context(subprocess.Popen(command, **pipes))
-        address = re.search(r"--connect (\S+)", cell.stderr.readline())[1]
-        clients = [subprocess.Popen([sys.executable, "-c", each, address]) for each in programs]
+        greeting = re.search(r"--connect (\S+)", cell.stderr.readline())
+        clients = [subprocess.Popen([sys.executable, "-c", each, greeting[1]]) for each in programs]
         for client in clients:
             stack.callback(client.wait)
             stack.callback(client.kill)

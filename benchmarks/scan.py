@@ -10,7 +10,7 @@ from configs.cell_file import load_machine
 from strawcell.rig import Rig
 
 SIMULATED_S = 300
-SCAN_TARGET_MS, SPEED_TARGET = 0.25, 50
+SCAN_TARGET_MS, SPEED_TARGET = 0.25, 100
 
 
 def producing() -> Rig:
@@ -48,7 +48,7 @@ def main() -> int:
     period_ms = load_machine().file.timing.scan_ms
     times = scan_times_ms()
     median, p99 = statistics.median(times), statistics.quantiles(times, n=100)[98]
-    speed = SIMULATED_S / seconds_to_simulate()
+    speed = SIMULATED_S / statistics.median(seconds_to_simulate() for _ in range(3))
     met = {"scan": p99 <= SCAN_TARGET_MS, "speed": speed >= SPEED_TARGET}
     verdict = {name: "met" if ok else "MISSED" for name, ok in met.items()}
     print(f"{len(times)} scans of the default cell in Execute")

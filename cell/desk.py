@@ -46,6 +46,9 @@ class Desk:
             return Refusal.UNKNOWN_NUMBER
         match kind:
             case "command":
+                if number == Command.STOP:
+                    # Also in Stopped, where PackML has no Stop.
+                    handwork.forces.values.clear()
                 return self._sequence.command(Command(number), now)
             case "mode" | "product" if self._sequence.state not in AT_REST:
                 return Refusal.NOT_AT_REST

@@ -10,7 +10,7 @@ from cell.inching import Inching
 from cell.interlocks import solvent_is_safe
 from cell.line import Line
 from cell.packml import Command, Mode, State
-from cell.requests import BY_ALARM, RENEWS_INCHING, Inch, Refusal
+from cell.requests import BY_ALARM, RENEWS_INCHING, RENEWS_STEP, Inch, Refusal
 from cell.sequence import Sequence
 from configs.machine import Machine
 from configs.signals import Inputs, Levels
@@ -83,7 +83,7 @@ class Handwork:
 
     def renew(self, mask: int, now: float) -> None:
         self.forces.renew((name for n, name in enumerate(Levels._fields) if mask >> n & 1), now)
-        if mask & RENEWS_INCHING:
+        if mask & RENEWS_INCHING or (mask & RENEWS_STEP and self.inching.stepping):
             self.inching.renew(now)
 
     def _refuses(self, in_production: Refusal, busy: bool = False) -> int:

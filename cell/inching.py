@@ -30,6 +30,10 @@ class Inching:
         self._driving = False
         self.wanted = False
 
+    @property
+    def stepping(self) -> bool:
+        return self._goal < math.inf
+
     def begin(self, one_pocket: bool, now: float) -> None:
         travel = self._odometer.travel
         # A step counts from where the last one aimed, so that their errors do not add up.

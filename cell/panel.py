@@ -1,5 +1,7 @@
 """The buttons and the stack light."""
 
+from functools import lru_cache
+
 from cell.alarms import Alarm
 from cell.packml import Command, State
 from configs.signals import Inputs
@@ -40,7 +42,11 @@ def stack_light(
     state: State, active: tuple[Alarm, ...], now: float
 ) -> tuple[bool, bool, bool, bool]:
     """Red, amber, blue and green."""
-    flash = now % FLASH_PERIOD_S < FLASH_PERIOD_S / 2
+    return _lamps(state, active, now % FLASH_PERIOD_S < FLASH_PERIOD_S / 2)
+
+
+@lru_cache(maxsize=16)
+def _lamps(state: State, active: tuple[Alarm, ...], flash: bool) -> tuple[bool, bool, bool, bool]:
     red = state in _RED or (flash and state in _RED_FLASHES)
     green = state not in _NOT_RUNNING or (flash and state is State.IDLE)
     starved = Alarm.TIPS_STARVED in active or Alarm.TUBES_STARVED in active

@@ -11,8 +11,8 @@ from configs.language import N_, _
 BY_ALARM = 1000
 # A jog, a step or a force ends this long after it was last renewed.
 LAPSES_S = 0.6
-# In a renewal, bit n stands for output n + 1, and this one for the jog or the step.
-RENEWS_INCHING = 1 << 15
+# In a renewal, bit n stands for output n + 1, and these for a jog or a step, and for a step alone.
+RENEWS_INCHING, RENEWS_STEP = 1 << 15, 1 << 14
 EVERY_ALARM = 999
 
 Kind = Literal[

@@ -117,6 +117,14 @@ def write_default(folder: Path, settings: Sequence[str] = ()) -> Path:
     return path
 
 
+def data_folder(cell: str, given: Path | None) -> Path | None:
+    """Where a cell's history is kept: beside its file, unless given. A shipped one has none."""
+    if given is not None or cell in {path.stem for path in SHIPPED.glob("*.toml")}:
+        return given
+    path = Path(cell)
+    return (path / "cell.toml" if path.is_dir() else path).with_suffix(".data")
+
+
 def is_shipped(cell: str) -> bool:
     return _find(cell).resolve().parent == SHIPPED.resolve()
 

@@ -1,6 +1,8 @@
 """Checks of the devices as a whole: wiring, links and watchdogs."""
 
+import json
 import math
+import zlib
 from collections.abc import Iterator
 
 from configs.devices import Terminal, table_of
@@ -11,6 +13,8 @@ from configs.machine import Machine
 from configs.profile import DriveProfile
 from configs.schema import CellFile
 from configs.signals import INPUTS, OUTPUTS
+
+_ONE_MODULE = "safety_relay_closed", "emergency_stop_released", "guard_closed", "air_pressure_ok"
 
 
 def problems(machine: Machine) -> Iterator[str]:
@@ -52,13 +56,43 @@ def needs_check(machine: Machine) -> list[str]:
     return found
 
 
+def covers(file: CellFile, name: str) -> str:
+    """All that a device's way of stopping depends on. The drive's includes the enable's module."""
+    module = file.io.terminal("drive_enable").module if name == "drive" else name
+    return f"{_sum_up(file, (name, module), OUTPUTS):08x}"
+
+
+def is_checked(file: CellFile, name: str) -> bool:
+    record = file.devices[name].watchdog_checked
+    return record is not None and record.covers == covers(file, name)
+
+
+def fingerprint(file: CellFile) -> int:
+    """Tells whether a running controller has this file's devices and wiring."""
+    return _sum_up(file, tuple(file.devices), INPUTS + OUTPUTS)
+
+
+def _sum_up(file: CellFile, names: tuple[str, ...], signals: tuple[str, ...]) -> int:
+    facts = [
+        (
+            file.devices[name].profile,
+            file.devices[name].link,
+            file.devices[name].unit,
+            file.io.wired_to(name, signals),
+        )
+        for name in names
+    ]
+    return zlib.crc32(json.dumps(facts, sort_keys=True).encode())
+
+
 def unproven(machine: Machine) -> Iterator[str]:
     """Rule.DEVICES_STOP_ALONE, where only a test on the machine can show it."""
     for name in needs_check(machine):
-        if not machine.file.devices[name].is_checked:
+        if not is_checked(machine.file, name):
             yield _(
                 "[{table}] is a {device}, whose watchdog cannot be set and read back over Modbus, "
-                "and the file records no test of it on this link. Run `strawcell check "
+                "and the file records no test of it with these links and wires. Run `strawcell "
+                "check "
                 "--watchdog`."
             ).format(table=table_of(name), device=machine.profiles[name].name)
 
@@ -79,6 +113,11 @@ def _wiring(machine: Machine) -> Iterator[str]:
                 yield _(
                     "{first} and {second} are both on address {address}. Give each its own."
                 ).format(first=users[terminal], second=key, address=terminal)
+    if len({io.terminal(name).module for name in _ONE_MODULE}) > 1:
+        yield _(
+            "{names} must be inputs of one module, or the first cause of a stop would be "
+            "whichever module answered first. Move them."
+        ).format(names=", ".join(_ONE_MODULE))
     for module in io.devices:
         if not io.wired_to(module, INPUTS + OUTPUTS):
             yield _("[{table}] has no signal. Wire one to it, or take it out.").format(

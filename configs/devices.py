@@ -45,11 +45,10 @@ Place = Annotated[int | str, PlainValidator(_place)]
 
 
 class WatchdogCheck(Table):
-    """A passed `check --watchdog`. It holds for this profile on this link alone."""
+    """A passed `check --watchdog`. `covers` sums up the links and wires that it was made with."""
 
     on: Annotated[str, BeforeValidator(str), Field(max_length=40)]
-    profile: str
-    link: LinkText
+    covers: str
 
 
 class Device(Table):
@@ -57,11 +56,6 @@ class Device(Table):
     link: LinkText
     unit: int = Field(default=1, ge=0, le=255)
     watchdog_checked: WatchdogCheck | None = None
-
-    @property
-    def is_checked(self) -> bool:
-        record = self.watchdog_checked
-        return record is not None and (record.profile, record.link) == (self.profile, self.link)
 
 
 class Drive(Device):

@@ -1,7 +1,6 @@
 """The [history] and [[service]] tables of the cell file. `cells/default.toml` explains each key."""
 
 import re
-from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -75,16 +74,3 @@ def _named_once(tasks: list[ServiceTask]) -> list[ServiceTask]:
 ServiceTasks = Annotated[
     list[ServiceTask], Field(max_length=MAX_TASKS), AfterValidator(_named_once)
 ]
-
-
-def data_folder(cell: str, given: Path | None) -> Path | None:
-    """Where a cell's history is kept: beside its file, unless given. A shipped one has none."""
-    # The cell file's reader needs this module's tables.
-    from configs.cell_file import SHIPPED
-
-    if given is not None:
-        return given
-    if cell in {path.stem for path in SHIPPED.glob("*.toml")}:
-        return None
-    path = Path(cell)
-    return (path / "cell.toml" if path.is_dir() else path).with_suffix(".data")

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,11 @@ def apply_setting(tables: dict[str, Any], setting: str) -> None:
         value = text.strip()
     table: Any = tables
     for place, name in enumerate(parents, 1):
-        table = _entry(table, name, source) if isinstance(table, list) else _inner(table, name)
+        if isinstance(table, dict) and name not in table:
+            # In one piece, since tomlkit may keep only a copy of an empty table.
+            table[name] = reduce(lambda inner, key: {key: inner}, reversed(names[place:]), value)
+            return
+        table = _entry(table, name, source) if isinstance(table, list) else table[name]
         listed = isinstance(table, list) and place < len(parents)
         if not isinstance(table, dict) and not listed:
             problem = _("{key} is not a table. Set it as a whole.").format(key=name)
@@ -59,11 +64,6 @@ def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
         result[key] = merged(base[key], value) if both_tables else value
     return result
-
-
-def _inner(table: dict[str, Any], name: str) -> Any:
-    table.setdefault(name, {})
-    return table[name]
 
 
 def _entry(entries: list[Any], name: str, source: str) -> Any:

@@ -22,10 +22,12 @@ def with_settings(text: str, settings: Sequence[str]) -> str:
     """
     import tomlkit
 
-    document: dict[str, Any] = tomlkit.parse(text)
     for setting in settings:
+        # Parsed afresh, since tomlkit loses track of a table that is split over the file.
+        document: dict[str, Any] = tomlkit.parse(text)
         apply_setting(document, setting)
-    return tomlkit.dumps(document)
+        text = tomlkit.dumps(document)
+    return text
 
 
 def as_toml(tables: dict[str, dict[str, Any]]) -> str:

@@ -1,4 +1,4 @@
-"""Draws the README's picture of the HMI, from a cell on simulated time. Run it with `make docs`."""
+"""Draws the README's pictures: the HMI on simulated time, and a chart of `simulate`."""
 
 import asyncio
 import io
@@ -14,12 +14,16 @@ from cell.requests import Request
 from configs.cell_file import load_machine
 from configs.language import use_language
 from configs.links import Address
+from hmi import document_page, simulation_view
 from hmi.console.app import Console
 from hmi.console.connection import Connection
 from hmi.console.view import View
+from hmi.document import Chart
 from plc_bridge import supervisor_map, supervisor_values
 from plc_bridge.board import Board
 from plc_bridge.supervisor_reading import Reading
+from sim.planning.scenario import scenario_of
+from sim.planning.study import Study
 from strawcell.rig import Rig
 
 
@@ -59,5 +63,17 @@ def overview() -> str:
     return re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", svg, flags=re.DOTALL)
 
 
+def losses() -> str:
+    study = Study(days=14, replications=10, seed=1)
+    [outcome] = study.run([scenario_of(load_machine())])
+    *_others, waterfall = (
+        part
+        for part in simulation_view.document("default", outcome, study).parts
+        if isinstance(part, Chart)
+    )
+    return document_page.drawn(waterfall, 1)
+
+
 if __name__ == "__main__":
     Path(__file__).with_name("overview.svg").write_text(overview(), encoding="utf-8")
+    Path(__file__).with_name("losses.svg").write_text(losses(), encoding="utf-8")

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
 from cell.alarms import Alarm
-from cell.packml import LEADS_TO, TABLE
+from cell.packml import DONE, LEADS_TO, TABLE, transitions
 from cell.reasons import Reason
 from cell.requests import BY_ALARM, Refusal
 from cell.rules import Rule
 from configs.cell_file import load_machine
 from configs.parts import KINDS
 from configs.signals import ACTUATORS, INPUTS, OUTPUTS
+from docs import keys
 from plc_bridge.supervisor_map import MAP
 from sim.twin.conditions import CONDITIONS
 from sim.twin.control_map import READINGS
@@ -30,6 +32,17 @@ def span(address: int, words: int) -> str:
     return str(address) if words == 1 else f"{address}-{address + words - 1}"
 
 
+def diagram() -> str:
+    """Stop and Abort are left out: they would be an arrow from nearly every state."""
+    arrows = [
+        f"    {source.label} --> {to.label}" + ("" if trigger == DONE else f": {trigger}")
+        for trigger, source, to in transitions()
+        if trigger not in ("Stop", "Abort")
+    ]
+    return "\n".join(["```mermaid", "stateDiagram-v2", *arrows, "```", ""])
+
+
+@cache
 def tables() -> dict[str, str]:
     machine = load_machine()
     return {
@@ -43,6 +56,8 @@ def tables() -> dict[str, str]:
                 for s, (commands, done) in TABLE.items()
             ),
         ),
+        "keys": table("Key, Default, Allowed, Comment", keys.rows()),
+        "diagram": diagram(),
         "commands": table(
             "No., Command, Leads to", ((c.value, c.label, s.label) for c, s in LEADS_TO.items())
         ),

@@ -27,10 +27,10 @@ def page(document: Document) -> str:
     tests: dict[str, Any] = environment.tests
     tests["table"] = lambda part: isinstance(part, Table)
     tests["chart"] = lambda part: isinstance(part, Chart)
-    return environment.get_template("document.html").render(document=document, drawn=_drawn)
+    return environment.get_template("document.html").render(document=document, drawn=drawn)
 
 
-def _drawn(chart: Chart, number: int) -> str:
+def drawn(chart: Chart, number: int) -> str:
     with drawing.style(f"chart{number}"):
         figure = Figure(figsize=(drawing.PAGE_IN, chart.height_in), layout="constrained")
         axes = figure.subplots()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from cell.controller import Controller
 from cell.events import Event
 from cell.images import DriveImage, IoImage, Outputs
+from configs.device_checks import fingerprint
 from configs.machine import Machine
 from plc_bridge.history.recorder import Recorder
 from plc_bridge.supervisor_map import TREND_POINTS, TREND_STEP_S
@@ -20,7 +21,7 @@ class Board:
         self.machine, self.history, self._controller = machine, history, controller
         self.status, self.detail = controller.status(), controller.detail()
         self.io, self.drive, self.outputs = IoImage(), DriveImage(), Outputs(0)
-        self.scans = 0
+        self.scans, self.fingerprint = 0, fingerprint(machine.file)
         self.motor_turns = 0.0
         # A virtual cell's own control port.
         self.twin_port = 0

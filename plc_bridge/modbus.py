@@ -63,6 +63,8 @@ def from_words(words: Sequence[int], signed: bool = False, low_word_first: bool 
     >>> from_words([0xFFFF, 0xFFFE], signed=True)
     -2
     """
+    if len(words) == 1:
+        return words[0] - 0x10000 if signed and words[0] & 0x8000 else words[0]
     value = 0
     for word in reversed(words) if low_word_first else words:
         value = value << 16 | word

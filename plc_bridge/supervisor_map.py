@@ -125,7 +125,10 @@ STATUS = (
         109,
         1,
         "renew_request",
-        N_("Write within every 0.6 s: bit n - 1 keeps output n forced, and bit 15 the jog or step"),
+        N_(
+            "Write within every 0.6 s: bit n - 1 keeps output n forced, bit 14 a step, bit 15 a "
+            "jog or a step"
+        ),
     ),
     Entry(110, 1, "acknowledge_request", N_("Write an alarm's number, or 999 for all")),
     Entry(111, 1, "sign_off_request", N_("Write a service task's number")),
@@ -152,6 +155,7 @@ DIAGNOSTICS = (
     Entry(227, 1, "pockets", N_("Pockets on each disc")),
     Entry(228, 1, "trend_points", N_("How many points the trends have")),
     *_each(230, 1, "offset", STATIONS, N_("The station's offset, pockets x 100"), signed=True),
+    Entry(244, 2, "fingerprint", N_("A checksum of the devices and the wiring in its cell file")),
     *_each(250, 2, "strokes", ACTUATORS, N_("Strokes since the controller started")),
     *_each(
         270,

@@ -82,6 +82,7 @@ def _diagnostics(board: Board) -> Values:
         "drive_rpm": drive.rpm * 10,
         "drive_current": drive.current_a * 100,
         "motor_turns": board.motor_turns * 1000,
+        "fingerprint": board.fingerprint,
         "twin_port": board.twin_port,
         "products": len(file.products),
         "tasks": len(board.history.tasks) if board.history else 0,

@@ -43,8 +43,9 @@ class Wire:
 
     def _carry(self, seconds: float) -> None:
         twin = self._rig.twin
-        answers = twin.answers(self._name)
-        seconds += max(0, self._quiet_since + self._silence_s - twin.now)
+        answers = not twin.active or twin.answers(self._name)
+        if self._silence_s:
+            seconds += max(0, self._quiet_since + self._silence_s - twin.now)
         if seconds or not answers:
             self.waiting = True
             self._rig.pass_time(seconds if answers else self._rig.stale_s)

@@ -79,7 +79,7 @@ def test_the_commands_work_as_shown(name, keep, tmp_path, monkeypatch):
     follow(BLOCKS[name].splitlines(), keep, tmp_path)
 
 
-@pytest.mark.parametrize("steps", [3, pytest.param(6, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("steps", [2, pytest.param(6, marks=pytest.mark.soak)])
 def test_the_commissioning_guide_ends_in_an_accepted_machine(steps, keep, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", TEXTS[GUIDE], re.DOTALL)

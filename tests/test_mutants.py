@@ -153,9 +153,8 @@ def test_every_rule_has_a_mutant_that_still_fits_the_code_and_is_named_there():
     assert [rule for rule in Rule if f"Rule.{rule.name}" not in code] == []
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=() if n == "proof" else pytest.mark.soak) for n in MUTANTS]
-)
+@pytest.mark.soak
+@pytest.mark.parametrize("name", MUTANTS)
 def test_a_mutant_is_caught(name, tmp_path):
     mutant = MUTANTS[name]
     mutate(mutant, tmp_path)

@@ -83,6 +83,7 @@ def _details(row: Row, frame: Frame) -> Iterator[Text]:
         for signal in signals:
             names = f"  {signal_name(signal):22}{signal:25}{frame.address_of(signal):>9}  "
             yield line(names, value_of(signal, frame))
-    if frame.file and alarm in LINKS:
+    # With several modules, the detail names the one at fault.
+    if frame.file and alarm in LINKS and not (LINKS[alarm] == "io" and frame.file.io.modules):
         device = getattr(frame.file, LINKS[alarm])
         yield line(_("Link {link}, unit {unit}").format(link=device.link, unit=device.unit))

@@ -152,7 +152,7 @@ class Console(App[None]):
         while answers:
             request, refusal = answers.popleft()
             if refusal == 0:
-                self._hands.accepted(request)
+                self._hands.accepted(request, now)
             if request.kind == "renew" or self._on_enter or request == Request("inch", Inch.STOP):
                 continue
             if refusal is None:
@@ -163,9 +163,9 @@ class Console(App[None]):
                 )
         if now > self._said_until:
             self._say("")
-        if self._connection.view.stale:
-            self._hands.let_go()
-        self._hands.renew(now)
+        view = self._connection.view
+        live = None if view.stale else view.reading
+        self._hands.renew([*live.forces, *["step"] * live["inching"]] if live else [], now)
         self._draw()
 
     def _offered(self) -> list[Pane]:
@@ -178,14 +178,16 @@ class Console(App[None]):
 
     def _draw(self) -> None:
         view, frame, panes = self._connection.view, self._frame(), self._offered()
-        width, height = map(max, self.size, (LEAST[0], 8))
+        width, height = map(max, self.size, (10, 6))
         pane = self._pane = self._pane if self._pane in panes else panes[0]
         top, body = chrome.heading(view), list(pane.lines(frame)) if frame else []
         if view.stale:
             top, *body = (Text(each.plain, style=QUIET) for each in (top, *body))
         said = [
             fitted(line((words, f"{WARNING} reverse")), width)
-            for words in textwrap.wrap(self._said, width)
+            for words in textwrap.wrap(
+                self._said, width, max_lines=max(1, height - 4), placeholder="…"
+            )
         ]
         bottom = [*(said or [chrome.keys(pane.keys)]), chrome.keys(chrome.KEYS)]
         room = height - 3 - len(bottom)

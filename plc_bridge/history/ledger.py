@@ -50,7 +50,7 @@ class Ledger:
         self._now: float | None = None
         self._at, self._offset = at, 0.0
         self._turning, self._turning_s = False, 0.0
-        self._product = file.recipe().number
+        self._product = file.recipe().number, file.recipe().rate_per_s
         self._counts = (0,) * (3 + len(REJECTS))
         self._signed: dict[str, Wear] = {}
         self.present = Present(Wear(at), {})
@@ -63,7 +63,12 @@ class Ledger:
         """Returns the rows that are finished. `offset` is the wall clock less the steady one."""
         self._pass_time(now, offset)
         self._counts = status.good, status.lost, detail.strokes[_DISPENSER], *detail.rejects
-        self._turning, self._product = detail.turning, status.product
+        # A set point above the product's rate raises the ideal, or OEE would pass 100 %.
+        own_rate = self._recipes[status.product - 1].rate_per_s
+        self._turning, self._product = (
+            detail.turning,
+            (status.product, max(own_rate, detail.rate_set_point)),
+        )
         wear = Wear(self._at, self._turning_s, detail.strokes)
         for event in events:
             self._note(event, status, detail, wear)
@@ -131,7 +136,7 @@ class Ledger:
         self._finished.append(Row(table, self._number(), values))
         return self._finished[-1]
 
-    def _present_kind(self) -> tuple[Activity, int | None, int]:
+    def _present_kind(self) -> tuple[Activity, int | None, tuple[int, float]]:
         stop = self._downtime.stop
         return self._downtime.activity, int(stop.cause) if stop else None, self._product
 
@@ -154,11 +159,11 @@ class Ledger:
         return [self._seconds, *(after - before for after, before in pairs)]
 
     def _slice(self) -> Row:
-        activity, cause, product = self._kind
+        activity, cause, (product, rate) = self._kind
         recipe = self._recipes[product - 1]
-        kind = int(activity), cause, recipe.name, recipe.rate_per_s, self._dose_ul
+        kind = int(activity), cause, recipe.name, rate, self._dose_ul
         return Row("slices", self._slice_number, (self._began_at, *kind, *self._sums()))
 
     def _add_to(self, tally: Tally) -> None:
-        activity, _cause, product = self._kind
-        tally.add(activity, self._recipes[product - 1].rate_per_s, self._dose_ul, self._sums())
+        activity, _cause, (_product, rate) = self._kind
+        tally.add(activity, rate, self._dose_ul, self._sums())

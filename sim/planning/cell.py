@@ -76,7 +76,7 @@ class Cell:
                         rate, short = supply, feeder
                 if starved and rate:
                     starved = False
-                    self._restart(now, self._scenario.ramp_s)
+                    self._restart(now, self._scenario.resume_s)
                     continue
                 until = stop_at = discs.next_stop(now, rate)
             for feeder in feeders:

@@ -38,7 +38,7 @@ def cured(scenario: Scenario) -> Iterator[tuple[Loss, Scenario]]:
     if changes_over:
         yield Loss("changeover"), with_plan(changeover_s=0)
     if scenario.ramp_s or scenario.purge_s:
-        yield Loss("restart"), replace(scenario, ramp_s=0, purge_s=0, purge_parts=0)
+        yield Loss("restart"), replace(scenario, ramp_s=0, purge_s=0, purge_parts=0, resume_s=0)
     if changes_over or any(stop.needs_operator for stop in stops):
         # The discs and both feeders can each need somebody at once.
         yield Loss("waiting"), with_plan(operators=max(plan.operators, 3 * plan.cells))

@@ -39,6 +39,8 @@ class Scenario:
     ramp_s: float
     purge_s: float
     purge_parts: int
+    # In place of `ramp_s` once an empty track fills again.
+    resume_s: float = 0.0
     # Why the controller would not run this file, which a planner may still want to try.
     refusals: tuple[str, ...] = ()
 
@@ -92,6 +94,10 @@ def scenario_of(machine: Machine) -> Scenario:
     moving_s = file.timing.horn_s + rate / machine.acceleration_per_s2 / 2
     # The tubes before the joint are not wetted as the discs slow down, so they give nothing.
     ramp_s = moving_s - stations.dispenser.offset_pockets / rate
+    # A starved cell finishes its parts, but waits to be sure that the track has filled.
+    resume_s = moving_s + max(
+        each.resume_after_s - each.starved_after_s for _name, each in file.feeders
+    )
     # A pocket must be seen empty before it is loaded, and then travel to the exit.
     seen = min(stations.tip_empty_sensor.offset_pockets, stations.tube_empty_sensor.offset_pockets)
     exit_at = stations.good_ejector.offset_pockets
@@ -103,6 +109,7 @@ def scenario_of(machine: Machine) -> Scenario:
         max(0, ramp_s) if given.ramp_s is None else given.ramp_s,
         max(0, purge_s) if given.purge_s is None else given.purge_s,
         max(0, on_discs) if given.purge_parts is None else given.purge_parts,
+        max(0, resume_s) if given.ramp_s is None else given.ramp_s,
         tuple(consistency.problems(machine)),
     )
 

@@ -35,6 +35,13 @@ class Assembly:
         if met:
             self._join(now)
 
+    @property
+    def joining(self) -> bool:
+        """Whether a tube is being pressed into its tip, over the last stretch before they meet."""
+        if self.tubes.position % 1 < 1 - _MEETING_POINT.window_pockets / 2:
+            return False
+        return bool(self.tubes.piece_at(_MEETING_POINT) and self.tips.piece_at(_MEETING_POINT))
+
     def stroke(self, actuator: str, solvent_flows: bool, now: float) -> None:
         """An actuator's stroke reaches the disc."""
         station, truth = getattr(self._stations, actuator), self._truth

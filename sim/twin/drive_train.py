@@ -26,20 +26,26 @@ class DriveTrain:
         self._pockets_per_rad = file.discs.pockets / math.tau
         self._discs_kg_m2 = disc_inertia_kg_m2(file)
         self._rotor_kg_m2 = motor.inertia_kg_cm2 * 1e-4 * self._ratio**2
-        self._friction_nm = file.discs.friction_torque_nm
+        self._friction_nm = self._drag_nm = file.discs.friction_torque_nm
+        reach_mm = file.discs.diameter_mm / 2 + file.discs.part_overhang_mm
+        self._joining_nm = file.discs.join_force_n * reach_mm / 1000
         self._limiter_nm = file.torque_limiter.torque_nm if file.torque_limiter else math.inf
         self._motor_rad_s = self._disc_rad_s = self._torque_nm = 0.0
         self.motor_turns = 0.0
         self.disc_pockets = disc_pockets
-        self.jammed = self.belt_broken = False
+        self.jammed = self.belt_broken = self.joining = False
 
     @property
     def motor_rpm(self) -> float:
         return self._motor_rad_s * self._ratio * 60 / math.tau
 
     @property
+    def motor_nm(self) -> float:
+        return self._torque_nm / self._ratio
+
+    @property
     def current_a(self) -> float:
-        return self._torque_nm / self._ratio / self._rated_nm * self.rated_a
+        return self.motor_nm / self._rated_nm * self.rated_a
 
     @property
     def pockets_per_s(self) -> float:
@@ -59,7 +65,8 @@ class DriveTrain:
             self._disc_rad_s = 0.0 if self.jammed else coasted
         else:
             inertia = self._discs_kg_m2 + self._rotor_kg_m2
-            self._motor_rad_s = self._drive(wanted, limit_nm, inertia, self._friction_nm, seconds)
+            self._drag_nm = self._friction_nm + self._joining_nm * self.joining
+            self._motor_rad_s = self._drive(wanted, limit_nm, inertia, self._drag_nm, seconds)
             self._disc_rad_s = self._through_limiter(seconds)
         self.motor_turns += (motor + self._motor_rad_s) / 2 * seconds * self._ratio / math.tau
         turned_rad = (disc + self._disc_rad_s) / 2 * seconds
@@ -80,11 +87,11 @@ class DriveTrain:
     def _through_limiter(self, seconds: float) -> float:
         motor, disc = self._motor_rad_s, self._disc_rad_s
         needed_nm = self._discs_kg_m2 * (motor - disc) / seconds
-        needed_nm += math.copysign(self._friction_nm, disc or motor)
+        needed_nm += math.copysign(self._drag_nm, disc or motor)
         if abs(needed_nm) <= self._limiter_nm:
             return motor
         passed_nm = math.copysign(self._limiter_nm, needed_nm)
-        return _after(disc, passed_nm, self._friction_nm, self._discs_kg_m2, seconds)
+        return _after(disc, passed_nm, self._drag_nm, self._discs_kg_m2, seconds)
 
 
 def _after(speed: float, torque_nm: float, drag_nm: float, inertia: float, seconds: float) -> float:

@@ -108,39 +108,42 @@ class VirtualMachine:
                 heapq.heappush(self._landings, (self.now + self._delay_s[name], name))
 
     def signals(self) -> Inputs:
-        active, stations, assembly = self.active, self.stations, self.assembly
-        tips, tubes, homes = assembly.tips, assembly.tubes, "home_sensors_dead" not in active
-        pockets = "pocket_sensors_dead" not in active
+        active, stations, assembly, now = self.active, self.stations, self.assembly, self.now
+        tips, tubes, relay = assembly.tips, assembly.tubes, now >= self._relay_closes_at
+        homes, pockets = "home_sensors_dead" not in active, "pocket_sensors_dead" not in active
         inspected = tubes.piece_at(stations.assembly_sensor)
-        signals = Inputs(
-            safety_relay_closed=self.relay_closed,
-            emergency_stop_released="emergency_stop" not in active,
-            guard_closed="guard_open" not in active,
-            air_pressure_ok=self._has_air,
-            extraction_running="extraction_lost" not in active,
-            vapour_clear="vapour" not in active,
-            solvent_level_ok=assembly.shots_left > SHOTS_AT_LOW_LEVEL,
-            outfeed_clear="outfeed_full" not in active,
-            maintenance_key_on="key_on" in active,
-            start_pressed="start_button" in active,
-            stop_released="stop_button" not in active,
-            reset_pressed="reset_button" in active,
-            pocket_a=pockets and tips.pocket_sensor(),
-            home_a=homes and "tip_home_dead" not in active and tips.home_sensor(),
-            tip_present="tip_sensor_stuck" in active or bool(tips.piece_at(stations.tip_sensor)),
-            tip_pocket_empty=not tips.piece_at(stations.tip_empty_sensor),
-            pocket_b=pockets and tubes.pocket_sensor(),
-            home_b=homes and "tube_home_dead" not in active and tubes.home_sensor(),
-            tube_present="tube_sensor_stuck" in active
-            or bool(tubes.piece_at(stations.tube_sensor)),
-            assembled="assembly_sensor_stuck" in active or bool(inspected and inspected.has_tip),
-            tube_pocket_empty=not tubes.piece_at(stations.tube_empty_sensor),
-            shot_confirmed=self.now < assembly.shot_until,
-            part_at_exit=self.now < assembly.exit_until,
-            tips_at_low=assembly.tip_track.parts >= track.LOW,
-            tips_at_high=assembly.tip_track.parts >= track.HIGH,
-            tubes_at_low=assembly.tube_track.parts >= track.LOW,
-            tubes_at_high=assembly.tube_track.parts >= track.HIGH,
+        tip_track, tube_track = assembly.tip_track.parts, assembly.tube_track.parts
+        # In the order of `Inputs`: naming 27 arguments would cost a twentieth of the whole run.
+        signals = Inputs._make(
+            (
+                relay,
+                "emergency_stop" not in active,
+                "guard_open" not in active,
+                relay and "air_lost" not in active,
+                "extraction_lost" not in active,
+                "vapour" not in active,
+                assembly.shots_left > SHOTS_AT_LOW_LEVEL,
+                "outfeed_full" not in active,
+                "key_on" in active,
+                "start_button" in active,
+                "stop_button" not in active,
+                "reset_button" in active,
+                pockets and tips.pocket_sensor(),
+                homes and "tip_home_dead" not in active and tips.home_sensor(),
+                "tip_sensor_stuck" in active or bool(tips.piece_at(stations.tip_sensor)),
+                not tips.piece_at(stations.tip_empty_sensor),
+                pockets and tubes.pocket_sensor(),
+                homes and "tube_home_dead" not in active and tubes.home_sensor(),
+                "tube_sensor_stuck" in active or bool(tubes.piece_at(stations.tube_sensor)),
+                "assembly_sensor_stuck" in active or bool(inspected and inspected.has_tip),
+                not tubes.piece_at(stations.tube_empty_sensor),
+                now < assembly.shot_until,
+                now < assembly.exit_until,
+                tip_track >= track.LOW,
+                tip_track >= track.HIGH,
+                tube_track >= track.LOW,
+                tube_track >= track.HIGH,
+            )
         )
         if self.touched:
             return signals._replace(**{name: not getattr(signals, name) for name in self.touched})
@@ -177,3 +180,4 @@ class VirtualMachine:
         position = self.train.disc_pockets
         behind = self._tube_lag + MISALIGNED_POCKETS * ("discs_misaligned" in self.active)
         self.assembly.turn_to(position, position - behind, self.now)
+        self.train.joining = self.assembly.joining

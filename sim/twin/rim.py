@@ -40,8 +40,10 @@ class Rim:
         return nearest % len(self.pockets) if within else None
 
     def piece_at(self, station: Station) -> Piece | None:
-        pocket = self.pocket_at(station)
-        return None if pocket is None else self.pockets[pocket]
+        # The same as `pocket_at`, written out because the sensors call it in every scan.
+        travel = self.position - station.offset_pockets
+        piece = self.pockets[(nearest := round(travel)) % len(self.pockets)]
+        return piece if piece and abs(travel - nearest) <= station.window_pockets / 2 else None
 
     def blow_out(self, station: Station) -> Piece | None:
         """The piece that a jet or an ejector at this station removes."""

@@ -1,6 +1,5 @@
 """`check`: the file, the sizing and each device; or the test of the watchdogs."""
 
-import json
 import time
 from contextlib import ExitStack, closing
 from datetime import date
@@ -68,9 +67,10 @@ def _test_watchdogs(
 
     asker = Asker(terminal, sleep, machine.file, answers.yes)
     warning = _(
-        "After the horn the discs will turn slowly, and the links will then go silent for a few "
-        "seconds. This may happen twice. Empty the discs, close the guard, keep a hand at the "
-        "emergency stop, and watch the discs stop by themselves."
+        "After the horn the discs will turn slowly, with both bowls running and the solvent valve "
+        "open, and the links will then go silent for a few seconds. This may happen twice. Empty "
+        "the discs, close the guard, keep a hand at the emergency stop, and watch the discs stop "
+        "by themselves."
     )
     try:
         with ExitStack() as stack:
@@ -80,9 +80,11 @@ def _test_watchdogs(
                 stack.enter_context(closing(twin))
                 stack.callback(twin.provoke, "key_on", "key_on" in twin.active())
                 twin.provoke("key_on", True)
-            else:
-                asker.say(_("Turn the maintenance key on."))
+            elif not answers.yes:
+                asker.turn_key_on()
             findings = list(WatchdogTest(machine, buses(machine), time.perf_counter, sleep).run())
+            if not twin and not asker.confirms(_("Did you leave the machine alone throughout?")):
+                raise CannotTest(_("Something else may have stopped it. Test again."))
     except Interrupted:
         raise Failure(_("Interrupted. The cell is stopped.")) from None
     except CannotTest as error:
@@ -92,16 +94,10 @@ def _test_watchdogs(
 
 def _record(machine: Machine, target: Target, passed: bool) -> list[Finding]:
     """A failed test also takes back an earlier pass."""
-    devices, settings = machine.file.devices, []
+    file, settings = machine.file, []
     for name in device_checks.needs_check(machine):
-        device = devices[name]
-        keys = {
-            "on": date.today().isoformat(),
-            "profile": device.profile if passed else "",
-            "link": device.link,
-        }
-        record = ", ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items())
-        if passed or device.is_checked:
+        record = f'on = "{date.today()}", covers = "{device_checks.covers(file, name) * passed}"'
+        if passed or device_checks.is_checked(file, name):
             settings.append(f"{table_of(name)}.watchdog_checked={{ {record} }}")
     if not settings:
         return []

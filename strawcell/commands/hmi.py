@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
+from configs.cell_file import data_folder
 from configs.errors import BadInput
 from configs.language import _, current_language
 from configs.links import Address
-from configs.service import data_folder
 from strawcell.commands.interrupt import Interrupt
 from strawcell.commands.target import Target
 

@@ -5,10 +5,9 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from configs.cell_file import load_design
+from configs.cell_file import data_folder, load_design
 from configs.errors import BadInput, problems_in
 from configs.language import _
-from configs.service import data_folder
 from hmi import history_fields, history_view
 from hmi.document_text import text
 from hmi.terminal import Terminal

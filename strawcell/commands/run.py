@@ -12,9 +12,8 @@ from cell.alarms import Alarm, Severity
 from cell.controller import Controller
 from cell.packml import DOWN, State
 from cell.status import Status
-from configs.cell_file import load_machine, require_proven
+from configs.cell_file import data_folder, load_machine, require_proven
 from configs.language import _
-from configs.service import data_folder
 from hmi import run_view, status_view
 from hmi.terminal import Terminal
 from plc_bridge.flight.recorder import FlightRecorder

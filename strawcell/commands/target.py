@@ -1,5 +1,7 @@
 """Which running controller or virtual machine a command talks to."""
 
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from configs.errors import BadInput
@@ -26,13 +28,31 @@ class Target(NamedTuple):
     def supervisor(self) -> Address:
         if self.connect:
             return self._given(self.connect)
-        addresses = [parse_address(text) for text in self.file().supervisor.listen]
+        addresses = self._written() or [
+            parse_address(text) for text in self.file().supervisor.listen
+        ]
         return _reachable("supervisor.listen", max(addresses, key=lambda each: each.is_loopback))
 
     def control(self) -> Address:
         if self.connect:
             return self._given(self.connect)
         return _reachable("twin.control", parse_address(self.file().twin.control))
+
+    def _written(self) -> list[Address]:
+        """Read without checking the rest of the file, which takes longer than all of `status`."""
+        from configs.toml_reader import read_toml
+
+        if self.settings or not self.cell:
+            return []
+        path = Path(self.cell)
+        with suppress(BadInput, OSError, LookupError, TypeError, ValueError, AttributeError):
+            listen = read_toml(path / "cell.toml" if path.is_dir() else path)["supervisor"][
+                "listen"
+            ]
+            return [
+                parse_address(each) for each in ([listen] if isinstance(listen, str) else listen)
+            ]
+        return []
 
     def _given(self, connect: str) -> Address:
         if self.cell or self.settings:

@@ -4,7 +4,7 @@ import pytest
 
 from cell.alarms import Alarm
 from cell.packml import Command, Mode, State
-from cell.requests import BY_ALARM, EVERY_ALARM, Inch, Refusal, Request
+from cell.requests import BY_ALARM, EVERY_ALARM, RENEWS_STEP, Inch, Refusal, Request
 from cell.status import Contents
 from configs.signals import OUTPUTS
 from tests.stand import producing, standing
@@ -187,3 +187,20 @@ def test_acknowledging_resets_nothing_and_resetting_acknowledges_nothing():
     assert cell.ask(Request("acknowledge", 9)) == Refusal.UNKNOWN_NUMBER
     cell.ask(Request("acknowledge", EVERY_ALARM))
     assert not cell.controller.detail().unacknowledged
+
+
+def test_stop_ends_every_force_in_any_state():
+    cell = in_service()
+    for _press in ("in Idle", "in Stopped"):
+        assert cell.ask(force("solvent_valve")) == 0
+        cell.command(Command.STOP)
+        cell.keep_renewing(0.2)
+        assert not cell.twin.outputs["solvent_valve"]
+
+
+def test_the_renewal_of_a_step_does_not_keep_a_jog_going():
+    cell = jogging()
+    for _renewal in range(9):
+        cell.ask(Request("renew", RENEWS_STEP))
+        cell.pass_time(0.1)
+    assert cell.is_still

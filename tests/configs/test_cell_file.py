@@ -4,8 +4,10 @@ import re
 import pytest
 
 from configs.cell_file import SHIPPED, load_machine, require_proven, write_default
+from configs.device_checks import covers
 from configs.errors import BadInput
 from configs.schema import CellFile
+from tests.hardware import modules
 
 DEFAULT = (SHIPPED / "default.toml").read_text(encoding="utf-8")
 
@@ -136,10 +138,12 @@ def test_a_profile_without_a_watchdog_needs_a_passed_test_on_this_link(tmp_path)
     profile = (SHIPPED.parent / "profiles" / "wago-750.toml").read_text(encoding="utf-8")
     lines = [line for line in profile.splitlines() if "watchdog_s" not in line]
     (tmp_path / "mine.toml").write_text("\n".join(lines))
-    record = 'io.watchdog_checked={on=2026-03-01, profile="mine.toml", link="tcp://127.0.0.1:5022"}'
     path = saved(tmp_path, DEFAULT)
+    tested = covers(load_machine(path, ["io.profile=mine.toml"]).file, "io")
+    record = f'io.watchdog_checked={{on=2026-03-01, covers="{tested}"}}'
     require_proven(load_machine(path, ["io.profile=mine.toml", record]))
-    for settings in ([], [record, "io.link=tcp://127.0.0.1:5099"]):
+    changes = "io.link=tcp://127.0.0.1:5099", "io.unit=2", "io.outputs.solvent_valve=20"
+    for settings in ([], *([record, change] for change in changes)):
         with pytest.raises(BadInput, match="check --watchdog"):
             require_proven(load_machine(path, ["io.profile=mine.toml", *settings]))
 
@@ -162,3 +166,12 @@ def test_init_takes_settings_and_keeps_the_comments(tmp_path):
 
 def test_a_design_with_a_gearmotor_cannot_be_run():
     assert "motor.part is a gearmotor" in refusal("gearmotor")
+
+
+def test_init_writes_every_setting_also_into_a_table_that_is_split_over_the_file(tmp_path):
+    records = [f'{each}.watchdog_checked={{on="x", covers="y"}}' for each in ("io", "io.modules.b")]
+    settings = [*modules("adam-6052"), *records, "plan.stops.breakdown.lasts_s=5"]
+    assert (
+        load_machine(str(write_default(tmp_path, settings))).file
+        == load_machine("default", settings).file
+    )

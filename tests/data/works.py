@@ -17,7 +17,7 @@ class Works:
     def __init__(self, folder, when, *settings, virtual=False, threaded=False):
         self.now, self.offset = 1000.0, datetime.fromisoformat(when).timestamp() - 1000
         self.state, self.mode, self.product = State.STOPPED, Mode.PRODUCTION, 1
-        self.good = self.in_pockets = 0
+        self.good = self.in_pockets = self.set_point = 0
         self.rejects = dict.fromkeys(Reason, 0)
         self.recorder = Recorder(
             folder,
@@ -42,6 +42,7 @@ class Works:
         detail = Detail(**dict.fromkeys(Detail._fields, ""))._replace(
             rejects=tuple(self.rejects.values()),
             strokes=(made,) * len(ACTUATORS),
+            rate_set_point=self.set_point,
             turning=self.state is State.EXECUTE,
         )
         self.recorder.take(self.now, status, detail, events)

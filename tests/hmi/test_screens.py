@@ -4,7 +4,7 @@ import pytest
 
 from cell.alarm_signals import SIGNALS
 from cell.alarms import Alarm
-from cell.requests import RENEWS_INCHING, Inch, Request
+from cell.requests import RENEWS_INCHING, RENEWS_STEP, Inch, Request
 from configs.language import use_language
 from configs.links import Address
 from configs.signals import INPUTS, OUTPUTS
@@ -84,7 +84,9 @@ def test_a_faulted_drive_is_decoded_and_a_lost_link_shows_no_values():
         cell.provoke(condition)
     cell.pass_time(1)
     page = drawn(Signals, board_of(cell))
-    assert all(text in page for text in ("FAULT F6: external fault", "guard closed ?", "I/O link: !"))
+    assert all(
+        text in page for text in ("FAULT F6: external fault", "guard closed ?", "I/O link: !")
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,8 +115,19 @@ def test_a_held_key_is_one_jog_and_forces_are_let_go_when_nobody_is_there():
     for now in (0, 0.6, 0.8, 1.0):
         hands.key_pressed(now)
         hands.inch(False, now)
-    hands.accepted(Request("force_on", 3))
+    hands.accepted(Request("force_on", 3), 1)
     for now in (1.2, 1.4, 122):
-        hands.renew(now)
+        hands.renew(["tip_bowl"], now)
     renewals = Request("renew", RENEWS_INCHING | 4), Request("renew", 4)
     assert sent == [Request("inch", Inch.JOG), renewals[0], Request("inch", Inch.STOP), renewals[1]]
+
+
+def test_what_has_ended_is_not_renewed_when_another_client_begins_it_again():
+    sent = []
+    hands = Hands(sent.append)
+    hands.key_pressed(0)
+    for request in (Request("force_on", 2), Request("inch", Inch.STEP)):
+        hands.accepted(request, 0)
+    for now, going_on in ((0.1, []), (1, []), (2, ["solvent_valve", "step"])):
+        hands.renew(going_on, now)
+    assert sent == [Request("renew", RENEWS_STEP | 2)]

@@ -8,6 +8,7 @@ import pytest
 from cell.alarms import Alarm
 from cell.images import Outputs
 from configs.cell_file import load_machine
+from configs.device_checks import covers
 from configs.links import parse_address, parse_link
 from configs.signals import Levels
 from plc_bridge import modbus
@@ -30,8 +31,10 @@ FAULTS = {
 }
 
 
-def checked(table, profile, link):
-    return f'{table}.watchdog_checked={{on="today", profile="{profile}", link="{link}"}}'
+def checked(*settings):
+    """These settings, with a passed test of the drive's watchdog."""
+    record = covers(load_machine("default", settings).file, "drive")
+    return *settings, f'drive.watchdog_checked={{on="today", covers="{record}"}}'
 
 
 class Cell:
@@ -95,8 +98,8 @@ def test_each_drive_makes_good_parts_over_each_link(keep, drive, framing):
         device, master = f"{framing}://{FREE}", None
     twin = keep(TwinProcess(f"drive.profile={drive}", f"drive.link={device}"))
     link = master or twin.links["drive"]
-    own = f"drive.profile={drive}", f"drive.link={link}", checked("drive", drive, link)
-    controller = keep(ControllerProcess(*PATIENT, *twin.settings, *own))
+    own = checked(*twin.settings, f"drive.profile={drive}", f"drive.link={link}")
+    controller = keep(ControllerProcess(*PATIENT, *own))
     eventually(lambda: controller.start() and twin.read("good_out") > 2, 90)
     assert twin.read("defects_escaped") == 0
 
@@ -109,15 +112,10 @@ def test_one_dead_device_on_a_shared_line_is_named_and_does_not_stall_the_others
             "drive.profile=kinco-fd", f"drive.link={device}", f"io.link={device}", "io.unit=2"
         )
     )
-    own = (
-        "drive.profile=kinco-fd",
-        checked("drive", "kinco-fd", master),
-        "io.unit=2",
-        "discs.rate_per_s=1",
+    own = checked(
+        "drive.profile=kinco-fd", "io.unit=2", f"drive.link={master}", f"io.link={master}"
     )
-    controller = keep(
-        ControllerProcess(*PATIENT, *own, f"drive.link={master}", f"io.link={master}")
-    ).start()
+    controller = keep(ControllerProcess(*PATIENT, *own, "discs.rate_per_s=1")).start()
     twin.provoke("drive_cable_pulled")
     eventually(lambda: controller.register(1) == 9)
     # It has no watchdog, so the I/O alone has stopped it; and the I/O still tells of the guard.

@@ -100,6 +100,7 @@ def test_a_set_point_in_the_wrong_word_order_is_found_by_reading_it_back():
         ([RTU, "io.link=rtu:COM3"], "its own unit"),
         ([RTU, "io.link=rtu:COM3?baud=9600", "io.unit=2"], "links alike"),
         ([RTU, "drive.unit=0"], "broadcast"),
+        ([*modules("adam-6052"), "io.inputs.guard_closed=d:7"], "inputs of one module"),
         (["io.profile=moxa-e1212"], "beyond the last address"),
         (['io.inputs.home_a="secnd:1"', *modules("adam-6052")[:2]], "not among"),
         (['io.modules.b={profile="adam-6052", link="tcp://b:502"}'], "has no signal"),

@@ -152,6 +152,9 @@ def test_a_drive_without_a_watchdog_runs_only_after_its_test(keep, tmp_path):
     assert (twin.is_dead(), (tmp_path / "cell.toml.bak").exists()) == (True, True)
     controller = keep(ControllerProcess(*PATIENT, arguments=[tmp_path])).start()
     assert check(cell=tmp_path, flags=["--connect", controller.address])["ok"]
+    assert "controller" in failures(
+        "io.unit=2", cell=tmp_path, flags=["--connect", controller.address]
+    )
 
 
 class Direct:
@@ -174,12 +177,19 @@ class Direct:
         self._device.write(*request)
 
 
-def watchdog_test(*settings, meddle=lambda twin: twin.provoke("key_on")):
+def watchdog_test(
+    *settings, meddle=lambda twin: twin.provoke("key_on"), meanwhile=lambda twin: None
+):
     machine = load_machine("default", settings)
     twin = VirtualMachine(machine.built, machine.servomotor())
     meddle(twin)
     buses = {name: Direct(twin, name) for name in twin.devices}
-    test = WatchdogTest(machine, buses, lambda: twin.now, lambda s: twin.advance(twin.now + s))
+
+    def sleep(seconds):
+        twin.advance(twin.now + seconds)
+        meanwhile(twin)
+
+    test = WatchdogTest(machine, buses, lambda: twin.now, sleep)
     try:
         return {each.name: each.ok for each in test.run()}
     finally:
@@ -211,3 +221,25 @@ def test_the_watchdog_test_fails_on_a_watchdog_in_the_wrong_register():
 def test_the_watchdog_test_moves_nothing_without_the_key():
     with pytest.raises(CannotTest, match="key is off"):
         watchdog_test(meddle=lambda twin: None)
+
+
+@pytest.mark.parametrize("drive", ["weg-sca06", "kinco-fd"])
+def test_an_emergency_stop_voids_the_watchdog_test_and_nothing_restarts(drive):
+    def press(twin):
+        if twin.drive.wired_enable:
+            twin.was_started = True
+        elif hasattr(twin, "was_started"):
+            twin.provoke("emergency_stop")
+
+    with pytest.raises(CannotTest, match="nothing was proved"):
+        watchdog_test(f"drive.profile={drive}", meanwhile=press)
+
+
+def test_a_late_watchdog_fails_and_the_valve_is_not_opened_without_extraction():
+    def slow(twin):
+        twin.provoke("key_on")
+        twin.modules["b"]._set_by_hand_s = 1
+
+    assert not watchdog_test(*modules("adam-6052"), meddle=slow)["b.watchdog"]
+    with pytest.raises(CannotTest, match="no airflow"):
+        watchdog_test(meanwhile=lambda twin: twin.provoke("extraction_lost"))

@@ -222,3 +222,11 @@ def test_fit_gives_back_the_stops_that_went_in():
         ]
         assert [each["row"] for each in found["skipped"]] == [5]
     assert "Leave those" in strawcell("fit", "data", "--unit", "s", status=2).stderr
+
+
+def test_a_set_point_above_the_products_rate_raises_the_ideal():
+    works = Works(DATA, "2025-03-14 08:00")
+    works.run(10, good=1200).set_point = 4
+    works.scan()
+    works.spend(10, good=2400).stop().close()
+    assert report()["oee"] == approx(1)

@@ -32,14 +32,14 @@ def on_paper(machine: Machine) -> Iterator[Finding]:
         )
     for name in device_checks.needs_check(machine):
         device = machine.file.devices[name]
-        if device.watchdog_checked and device.is_checked:
+        if device.watchdog_checked and device_checks.is_checked(machine.file, name):
             saw = _("It passed its watchdog test on {date}.").format(
                 date=device.watchdog_checked.on
             )
             yield Finding(f"{name}.watchdog", True, saw)
         else:
             saw = _(
-                "Its watchdog cannot be read over Modbus, and has not been tested on this link."
+                "Its watchdog cannot be read over Modbus, and has not been tested as it is wired."
             )
             yield Finding(f"{name}.watchdog", False, saw, _("Run `strawcell check --watchdog`."))
 
@@ -75,6 +75,10 @@ def through(machine: Machine, client: SupervisorClient) -> Iterator[Finding]:
     for _sample in range(timing.SAMPLES):
         readings.append(client.read(*spans))
         time.sleep(machine.file.timing.scan_ms / 1000)
+    if readings[-1]["fingerprint"] != device_checks.fingerprint(machine.file):
+        saw = _("A controller is running with other devices or wiring than this file's.")
+        yield Finding("controller", False, saw, _("End it, or restart it with this file."))
+        return
     for name in ("drive", "io"):
         if (trouble := readings[-1][f"{name}.text"]) or not readings[-1][f"{name}.fresh"]:
             cure = _("End the controller and check again, to find out why.")

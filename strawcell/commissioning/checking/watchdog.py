@@ -4,17 +4,18 @@ A controller starts the discs, under all its rules. Then it stops dead, as after
 reads keep some watchdogs fed. So each way of stopping is seen alone.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from cell.alarms import Severity
 from cell.controller import Controller
 from cell.events import Answered
 from cell.images import Outputs
 from cell.packml import Command, Mode, State
-from cell.requests import RENEWS_INCHING, Inch, Request, explain
+from cell.requests import Inch, Request, explain
 from configs import device_checks
 from configs.language import _
 from configs.machine import Machine
-from configs.signals import OUTPUTS
+from configs.signals import OUTPUTS, Levels
 from hmi.check_view import Finding
 from hmi.document import Number
 from plc_bridge import modbus
@@ -24,20 +25,11 @@ from plc_bridge.modbus import Bus, Refused, Silent
 from plc_bridge.remote_io import IoLink, merged
 
 PATIENCE_S, POLL_S = 20.0, 0.05
-# For the watchdog's own step, and for the discs to coast to rest.
-MARGIN_S = 1.5
-# What may be switched on to see it go off, the least harmful first.
-_TELLTALES = (
-    "light_blue",
-    "light_amber",
-    "light_red",
-    "light_green",
-    "horn",
-    "tip_bowl",
-    "tube_bowl",
-    "purge",
-    "reject_ejector",
-)
+# How late a watchdog may be, and how long the discs may take to coast to rest.
+LATE_S, COAST_S = 0.3, 1.2
+
+_FORCED = [name for name in Levels._fields if name not in ("drive_enable", "horn")]
+_RENEW = Request("renew", 0xFFFF)
 
 
 class CannotTest(Exception):
@@ -53,7 +45,6 @@ class WatchdogTest:
         sleep: Callable[[float], None],
     ) -> None:
         self._machine, self._buses, self._clock, self._sleep = machine, buses, clock, sleep
-        self._silence_s = machine.file.timing.watchdog_ms / 1000 + MARGIN_S
 
     def run(self) -> Iterator[Finding]:
         """Raises CannotTest. Whatever happens, it ends by sending zeros to every device."""
@@ -84,86 +75,87 @@ class WatchdogTest:
             link.close()
 
     def _start(self) -> None:
-        """Until the discs turn at the maintenance rate."""
+        """Until the discs turn at the maintenance rate, with every output on that can be forced."""
         self._switch_off()
         controller, (modules, drive) = Controller(self._machine), self._links()
-        give_up, turning_since, refusal = (
-            self._clock() + PATIENCE_S + self._machine.file.timing.horn_s,
-            None,
-            0,
-        )
-        jogged = False
+        give_up = self._clock() + PATIENCE_S + self._machine.file.timing.horn_s
+        turning_since, jogged, refusal = None, False, 0
         while turning_since is None or self._clock() - turning_since < 0.5:
             status = controller.status()
-            if self._clock() > give_up:
-                why = (
-                    explain(refusal)
-                    if refusal
-                    else " ".join(f"{a.cause} {a.remedy}" for a in status.alarms)
-                )
+            # Rule.NO_UNEXPECTED_MOTION: only the drive's own watchdog trip is cleared unasked.
+            danger = [alarm for alarm in status.alarms if alarm.severity is Severity.DANGER]
+            if danger or (jogged and status.first_cause) or self._clock() > give_up:
+                alarms = " ".join(f"{each.cause} {each.remedy}" for each in status.alarms)
+                why = explain(refusal) if refusal else alarms
                 raise CannotTest(_("The discs could not be started. {why}").format(why=why))
-            # Rule.NO_UNEXPECTED_MOTION: a stop after the horn has begun is not cleared unasked.
-            if status.first_cause and jogged:
-                raise CannotTest(
-                    _("The discs could not be started. {why}").format(why=status.first_cause.cause)
-                )
-            request = {
-                State.ABORTED: Request("command", Command.CLEAR),
-                State.STOPPED: Request("command", Command.RESET)
-                if status.mode is Mode.MANUAL
-                else Request("mode", Mode.MANUAL),
-                State.IDLE: Request("inch", Inch.JOG),
-            }.get(status.state, Request("renew", RENEWS_INCHING))
+            request = _next_request(controller)
             outputs, events = controller.scan(
-                self._clock(), merged(modules), drive.image, [request]
+                self._clock(), merged(modules), drive.image, [request, _RENEW]
             )
             refusal = next(each.refusal for each in events if isinstance(each, Answered))
+            if refusal and request.kind == "force_on":
+                give_up = 0
             jogged |= controller.status().state is State.STARTING
             for link in _both(modules, drive):
                 link.turn(outputs)
-            turning_since = (
-                (turning_since or self._clock())
-                if drive.image.rpm and drive.image.enabled
-                else None
-            )
+            turning = drive.image.rpm and drive.image.enabled and request.kind == "renew"
+            turning_since = (turning_since or self._clock()) if turning else None
             self._sleep(self._machine.file.timing.scan_ms / 1000)
 
     def _without_the_modules(self) -> Iterator[Finding]:
         machine, lit = self._machine, {}
         for name, profile in machine.modules.items():
             if wired := machine.file.io.wired_to(name, OUTPUTS):
-                lit[name] = wired
-                if "drive_enable" not in wired:
-                    self._buses[name].write(
-                        modbus.WRITE_COIL, profile.first_coil + _telltale(name, wired), [1]
-                    )
                 if not self._coils_on(name, wired):
+                    self._buses[name].write(
+                        modbus.WRITE_COIL, profile.first_coil + _jet(name, wired), [1]
+                    )
+                lit[name] = wired, self._coils_on(name, wired)
+                if not lit[name][1]:
                     raise CannotTest(
                         _("An output of {module} does not read back as on.").format(module=name)
                     )
-        self._wait(self._silence_s, self._rpm)
-        rpm, seconds = self._rpm(), Number(self._silence_s, 1)
-        for name, wired in lit.items():
-            if on := self._coils_on(name, wired):
-                saw = _("After {seconds} s of silence these were still on: {signals}.")
-                cure = _(
-                    "Enable its watchdog with the maker's tool, at timing.watchdog_ms, with every "
-                    "output safe at 0."
-                )
-                yield Finding(
-                    f"{name}.watchdog",
-                    False,
-                    saw.format(seconds=seconds, signals=", ".join(on)),
-                    cure,
-                )
-            else:
-                saw = _("After {seconds} s of silence every output was off.")
-                yield Finding(f"{name}.watchdog", True, saw.format(seconds=seconds))
+        seconds = machine.file.timing.watchdog_ms / 1000 + LATE_S
+        self._wait(seconds, self._rpm)
+        still_on = {name: self._coils_on(name, wired) for name, (wired, _on) in lit.items()}
+        self._wait(COAST_S, self._rpm)
+        rpm = self._rpm()
+        self._rule_out_other_causes(drive_may_fault=False)
+        for name, on in still_on.items():
+            saw = (
+                _("After {seconds} s of silence these were still on: {signals}.")
+                if on
+                else _("After {seconds} s of silence these had gone off: {signals}.")
+            )
+            cure = _(
+                "Enable its watchdog with the maker's tool, at timing.watchdog_ms, with every "
+                "output safe at 0."
+            )
+            saw = saw.format(seconds=Number(seconds, 1), signals=", ".join(on or lit[name][1]))
+            yield Finding(f"{name}.watchdog", not on, saw, cure if on else "")
         cure = _(
             "Wire drive_enable to the drive's enable input and give that input its function. Mend "
             "the I/O's watchdog first."
         )
         yield _stopped("drive.wired_enable", rpm, _("with only the remote I/O silent"), cure)
+
+    def _rule_out_other_causes(self, drive_may_fault: bool) -> None:
+        """A safety relay stays open until it is reset, so a stop by hand still shows afterwards."""
+        machine = self._machine
+        module, address = machine.file.io.terminal("safety_relay_closed")
+        first, faulted = machine.modules[module].first_input, machine.drive.faulted
+        tripped = (
+            read_register(self._buses["drive"], machine.drive.state) & faulted.mask == faulted.value
+        )
+        if not self._bits(module, modbus.READ_INPUTS, first + address, 1)[0] or (
+            tripped and not drive_may_fault
+        ):
+            raise CannotTest(
+                _(
+                    "The safety relay or a fault of the drive stopped it, so nothing was proved. "
+                    "Mend that, and test again."
+                )
+            )
 
     def _without_the_drive(self) -> Finding:
         machine = self._machine
@@ -171,7 +163,9 @@ class WatchdogTest:
         wired = machine.file.io.wired_to(module, OUTPUTS)
         steps = (each for each in machine.drive.setup if each.takes == "watchdog_s")
         longest_s = max(machine.counts(each) / each.counts_per_unit for each in steps)
-        self._wait(longest_s + MARGIN_S, lambda: self._coils_on(module, wired))
+        self._wait(longest_s + LATE_S + COAST_S, lambda: self._coils_on(module, wired))
+        rpm = self._rpm()
+        self._rule_out_other_causes(drive_may_fault=True)
         if "drive_enable" not in self._coils_on(module, wired):
             raise CannotTest(
                 _("The wired enable dropped, so the drive's own watchdog was not seen alone.")
@@ -180,7 +174,7 @@ class WatchdogTest:
             "Only the wired enable would stop it. Check the watchdog's registers in the profile "
             "against the drive's manual."
         )
-        return _stopped("drive.watchdog", self._rpm(), _("with only its own link silent"), cure)
+        return _stopped("drive.watchdog", rpm, _("with only its own link silent"), cure)
 
     def _wait(self, seconds: float, feed: Callable[[], object]) -> None:
         until = self._clock() + seconds
@@ -197,22 +191,42 @@ class WatchdogTest:
         return rpm if rpm > profile.still_rpm else 0
 
     def _coils_on(self, module: str, wired: dict[str, int]) -> list[str]:
-        bus, first = self._buses[module], self._machine.modules[module].first_coil_readback
+        first = self._machine.modules[module].first_coil_readback
+        coils = self._bits(module, modbus.READ_COILS, first, max(wired.values()) + 1)
+        return [signal for signal, address in wired.items() if coils[address]]
+
+    def _bits(self, module: str, function: int, first: int, count: int) -> Sequence[int]:
+        bus = self._buses[module]
         try:
-            coils = bus.read(modbus.READ_COILS, first, max(wired.values()) + 1)
+            return bus.read(function, first, count)
         except Silent:
             # Some modules close a connection that has been idle.
             bus.open()
-            coils = bus.read(modbus.READ_COILS, first, max(wired.values()) + 1)
-        return [signal for signal, address in wired.items() if coils[address]]
+            return bus.read(function, first, count)
+
+
+def _next_request(controller: Controller) -> Request:
+    status = controller.status()
+    if status.state is State.ABORTED:
+        return Request("command", Command.CLEAR)
+    if status.state is State.STOPPED:
+        manual = status.mode is Mode.MANUAL
+        return Request("command", Command.RESET) if manual else Request("mode", Mode.MANUAL)
+    if status.state is State.IDLE:
+        return Request("inch", Inch.JOG)
+    unforced = [name for name in _FORCED if name not in controller.detail().forces]
+    if status.state is State.EXECUTE and unforced:
+        return Request("force_on", OUTPUTS.index(unforced[0]) + 1)
+    return _RENEW
 
 
 def _both(modules: list[IoLink], drive: DriveLink) -> list[IoLink | DriveLink]:
     return [*modules, drive]
 
 
-def _telltale(module: str, wired: dict[str, int]) -> int:
-    for signal in _TELLTALES:
+def _jet(module: str, wired: dict[str, int]) -> int:
+    """For a module that has none of the forced outputs: one that is harmless to switch on."""
+    for signal in ("purge", "reject_ejector", "horn"):
         if signal in wired:
             return wired[signal]
     raise CannotTest(

@@ -70,7 +70,7 @@ batches = st.sampled_from([((1, 2.0),), ((30_000, 2.0), (9000, 1.8))])
 
 
 def conserved(plan, mix, days, seed):
-    plant = Plant(Scenario(plan, mix, 3.25, 18, 15), days, Luck(seed))
+    plant = Plant(Scenario(plan, mix, 3.25, 18, 15, 3.75), days, Luck(seed))
     plant.env.run()
     tally = plant.tally()
     assert tally.good_s + sum(tally.lost_s.values()) == pytest.approx(
