@@ -33,17 +33,10 @@ check: $(READY)
 wheel: $(READY)
 	$(BIN)/python -m tests.installed $(ARGS)
 
+# A missed target does not keep the others from running.
+BENCHMARKS ?= scan start_up real_time shift attached history acceptance sizing planning stop_log
 bench: $(READY)
-	$(BIN)/python -m benchmarks.scan
-	$(BIN)/python -m benchmarks.start_up
-	$(BIN)/python -m benchmarks.real_time
-	$(BIN)/python -m benchmarks.shift
-	$(BIN)/python -m benchmarks.attached
-	$(BIN)/python -m benchmarks.history
-	$(BIN)/python -m benchmarks.acceptance
-	$(BIN)/python -m benchmarks.sizing
-	$(BIN)/python -m benchmarks.planning
-	$(BIN)/python -m benchmarks.stop_log
+	@missed=0; for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || missed=1; done; exit $$missed
 
 docs: $(READY)
 	$(BIN)/python -m docs.tables

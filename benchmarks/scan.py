@@ -38,17 +38,22 @@ def scan_times_ms() -> list[float]:
     return times
 
 
-def seconds_to_simulate() -> float:
-    rig, began = producing(), perf_counter()
-    rig.pass_time(SIMULATED_S)
-    return perf_counter() - began
+def speeds() -> list[float]:
+    """Times real time, in each of several stretches."""
+    rig, found = producing(), []
+    for _stretch in range(15):
+        began = perf_counter()
+        rig.pass_time(60)
+        found.append(60 / (perf_counter() - began))
+    return found
 
 
 def main() -> int:
     period_ms = load_machine().file.timing.scan_ms
     times = scan_times_ms()
     median, p99 = statistics.median(times), statistics.quantiles(times, n=100)[98]
-    speed = SIMULATED_S / statistics.median(seconds_to_simulate() for _ in range(3))
+    each = speeds()
+    speed = statistics.median(each)
     met = {"scan": p99 <= SCAN_TARGET_MS, "speed": speed >= SPEED_TARGET}
     verdict = {name: "met" if ok else "MISSED" for name, ok in met.items()}
     print(f"{len(times)} scans of the default cell in Execute")
@@ -56,6 +61,7 @@ def main() -> int:
     print(f"  p99 is {p99 / period_ms:.2%} of the {period_ms:g} ms period")
     print(f"  target {SCAN_TARGET_MS} ms: {verdict['scan']}")
     print(f"Twin, links and controller together: {speed:.0f} times real time")
+    print(f"  from {min(each):.0f} to {max(each):.0f} in {len(each)} stretches of a minute")
     print(f"  target {SPEED_TARGET}: {verdict['speed']}")
     return 0 if all(met.values()) else 1
 

@@ -59,7 +59,7 @@ class Controller:
         `notices` are the warnings that only the world outside the scan can know of.
         """
         sequence, handwork = self._sequence, self._handwork
-        self._sense(now, io, drive, dict.fromkeys(notices, ""))
+        self._sense(now, io, drive, dict.fromkeys(notices, "") if notices else {})
         sequence.react(now)
         for request in requests:
             handwork.review(now)
@@ -67,8 +67,9 @@ class Controller:
         if pressed := self._buttons.command(io.signals if self._io.fresh else None, sequence.state):
             self._answer(Request("command", pressed), now)
         sequence.work(self._drive.fresh and drive.rpm != 0, now)
-        handwork.review(now)
-        handwork.inching.scan(now)
+        if handwork.in_use:
+            handwork.review(now)
+            handwork.inching.scan(now)
         sequence.motion.scan(drive, now)
         outputs, events = self._outputs(now), self._events[:]
         self._events.clear()
@@ -140,11 +141,13 @@ class Controller:
         if self._io.fresh:
             self._handwork.signals = io.signals
             found |= tripped(io.signals, sequence.mode)
-            sequence.horn.sample(io)
+            if sequence.horn.on:
+                sequence.horn.sample(io)
             line.sense(io, sequence.motion.enable and self._drive.fresh and not sequence.by_hand)
             if sequence.mode is Mode.PRODUCTION:
                 line.add_conditions(found)
-                found |= dict.fromkeys(self._desk.interlocks, "")
+                for alarm in self._desk.interlocks:
+                    found[alarm] = ""
         else:
             self._handwork.signals = Inputs()
             line.strokes.give_up()

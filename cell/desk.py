@@ -42,6 +42,7 @@ class Desk:
     def answer(self, request: Request, fresh: bool, now: float) -> int:
         """The refusal, or 0. `fresh` says that the inputs may be believed."""
         (kind, number), handwork = request, self._handwork
+        handwork.in_use |= kind in ("stroke", "inch", "force_on", "force_off")
         if not 1 <= number <= self._highest.get(kind, 0xFFFF):
             return Refusal.UNKNOWN_NUMBER
         match kind:

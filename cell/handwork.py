@@ -34,6 +34,8 @@ class Handwork:
         self.inching, self.forces = Inching(machine, sequence, line.odometer), Forces()
         self.single: Stroke | None = None
         self.priming = False
+        # From the first such request on; until then the scan has nothing to review.
+        self.in_use = False
 
     def review(self, now: float) -> None:
         """Call before each request, so that none can revive what should end, and after the last."""

@@ -156,8 +156,9 @@ class Line:
         tips, tubes = tracking.tips, tracking.tubes
         # A disc that stands still looks like a stuck sensor or a jam. The slip alarm will follow.
         self._alarms.suppressed = tips.in_doubt or tubes.in_doubt
+        signals = image.signals
         for sensor in self._sensors:
-            sensor.sample(earliest, latest, image.signals)
+            sensor.sample(earliest, latest, signals)
         self._alarms.suppressed = False
         if tubes.in_doubt:
             self.pockets.distrust_tubes()

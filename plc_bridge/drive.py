@@ -13,7 +13,18 @@ class DriveLink(Link[DriveImage]):
         super().__init__(machine, "drive", bus, clock)
         self._profile = machine.drive
         self._amps_per_unit = 1 if machine.drive.current_a else machine.servomotor().current_a / 100
-        self._position_words = sum(part.words for part in self._profile.position_turns)
+        parts = self._profile.position_turns
+        first = self._position_at = parts[0].address
+        self._position_words = sum(part.words for part in parts)
+        self._position_parts = [
+            (
+                slice(p.address - first, p.address - first + p.words),
+                p.signed,
+                p.low_word_first,
+                p.counts_per_unit,
+            )
+            for p in parts
+        ]
         # What the drive was last sent; None where that is not known.
         self._enabled: bool | None = None
         self._reference: int | None = None
@@ -92,11 +103,8 @@ class DriveLink(Link[DriveImage]):
 
     def _read_position(self) -> float:
         """In one request, so that its parts belong to the same instant."""
-        parts = self._profile.position_turns
-        words = self._bus.read(modbus.READ_REGISTERS, parts[0].address, self._position_words)
-        turns, start = 0.0, 0
-        for part in parts:
-            own = words[start : start + part.words]
-            turns += modbus.from_words(own, part.signed, part.low_word_first) / part.counts_per_unit
-            start += part.words
+        words = self._bus.read(modbus.READ_REGISTERS, self._position_at, self._position_words)
+        turns = 0.0
+        for own, signed, low_first, counts in self._position_parts:
+            turns += modbus.from_words(words[own], signed, low_first) / counts
         return turns

@@ -22,7 +22,7 @@ class Wire:
     def __init__(self, rig: "Rig", name: str) -> None:
         self._rig, self._name, self._device = rig, name, rig.twin.devices[name]
         self._silence_s, self._quiet_since = rig.machine.silence_s(name), -math.inf
-        self.waiting = False
+        self._conditions, self.waiting = rig.twin.active, False
         # The time that each request takes to reach the device, and the next write on top of that.
         self.latency_s = self.next_write_late_s = 0.0
 
@@ -33,17 +33,19 @@ class Wire:
         """Nothing is held."""
 
     def read(self, function: int, address: int, count: int) -> Sequence[int]:
-        self._carry(self.latency_s)
+        if self.latency_s or self._silence_s or self._conditions:
+            self._carry(self.latency_s)
         return self._device.read(function, address, count)
 
     def write(self, function: int, address: int, values: Sequence[int]) -> None:
         late_s, self.next_write_late_s = self.next_write_late_s, 0.0
-        self._carry(self.latency_s + late_s)
+        if late_s or self.latency_s or self._silence_s or self._conditions:
+            self._carry(self.latency_s + late_s)
         self._device.write(function, address, values)
 
     def _carry(self, seconds: float) -> None:
         twin = self._rig.twin
-        answers = not twin.active or twin.answers(self._name)
+        answers = twin.answers(self._name)
         if self._silence_s:
             seconds += max(0, self._quiet_since + self._silence_s - twin.now)
         if seconds or not answers:

@@ -9,13 +9,17 @@ import threading
 import time
 
 from pyModbusTCP.client import ModbusClient
+from typer.testing import CliRunner
 
+from configs.language import use_language
 from configs.links import parse_address
 from sim.twin import control_map
 from sim.twin.conditions import CONDITIONS
+from strawcell.cli import app
 
 COMMAND = [sys.executable, "-m", "strawcell"]
 ENVIRONMENT = os.environ | {"LANGUAGE": "en", "PYTHONUTF8": "1"}
+OFFLINE = "init", "size", "simulate", "plan", "fit", "report", "map", "fat", "positioning"
 FREE = "127.0.0.1:0"
 # A busy test machine may pause a process for longer than the default 250 ms.
 PATIENT = ("timing.stale_ms=1500", "timing.watchdog_ms=2000", "timing.horn_s=0.5")
@@ -26,6 +30,8 @@ def sets(*settings):
 
 
 def strawcell(*arguments, cwd=None):
+    if arguments[0] in OFFLINE and not cwd:
+        return in_this_process([*map(str, arguments)])
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
@@ -36,6 +42,13 @@ def strawcell(*arguments, cwd=None):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def in_this_process(arguments):
+    """Saves the second that a new interpreter takes to load the libraries."""
+    done = CliRunner(env={"LANGUAGE": "en"}).invoke(app, arguments, catch_exceptions=False)
+    use_language("en")
+    return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
 
 
 def eventually(condition, within_s=20):

@@ -58,14 +58,18 @@ class DriveTrain:
         limit_nm = (
             0 if reference_rpm is None else limit_percent / 100 * self._rated_nm * self._ratio
         )
-        if self.belt_broken or self.jammed:
+        drag_nm = self._drag_nm = self._friction_nm + self._joining_nm * self.joining
+        free = not (self.belt_broken or self.jammed)
+        if free and motor == disc == wanted != 0 and drag_nm <= min(limit_nm, self._limiter_nm):
+            # At a steady speed, which is nearly always, there is nothing to work out.
+            self._torque_nm = math.copysign(drag_nm, motor)
+        elif not free:
             drag_nm = self._friction_nm / 10 if self.belt_broken else self._limiter_nm
             self._motor_rad_s = self._drive(wanted, limit_nm, self._rotor_kg_m2, drag_nm, seconds)
             coasted = _after(disc, 0, self._friction_nm, self._discs_kg_m2, seconds)
             self._disc_rad_s = 0.0 if self.jammed else coasted
         else:
             inertia = self._discs_kg_m2 + self._rotor_kg_m2
-            self._drag_nm = self._friction_nm + self._joining_nm * self.joining
             self._motor_rad_s = self._drive(wanted, limit_nm, inertia, self._drag_nm, seconds)
             self._disc_rad_s = self._through_limiter(seconds)
         self.motor_turns += (motor + self._motor_rad_s) / 2 * seconds * self._ratio / math.tau

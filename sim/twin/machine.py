@@ -166,7 +166,7 @@ class VirtualMachine:
         for module in self.modules.values():
             module.run(now)
         before = self.train.disc_pockets
-        self.drive.sto = not self.relay_closed or "drive_power_off" in self.active
+        self.drive.sto = now < self._relay_closes_at or "drive_power_off" in self.active
         self.train.step(seconds, self.drive.run(seconds, now), self.drive.limit_percent)
         self._turn_discs(self.train.disc_pockets - before)
         if self.outputs["tip_bowl"] and "tip_hopper_empty" not in self.active:
@@ -176,7 +176,8 @@ class VirtualMachine:
 
     def _turn_discs(self, moved: float) -> None:
         # The tube disc stands still while the belt's tooth climbs over the pulley's.
-        self._tube_lag = min(self._teeth_jumped, self._tube_lag + abs(moved))
+        if self._tube_lag < self._teeth_jumped:
+            self._tube_lag = min(self._teeth_jumped, self._tube_lag + abs(moved))
         position = self.train.disc_pockets
         behind = self._tube_lag + MISALIGNED_POCKETS * ("discs_misaligned" in self.active)
         self.assembly.turn_to(position, position - behind, self.now)

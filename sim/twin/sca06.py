@@ -80,6 +80,8 @@ class Sca06(Converter):
 
     def read(self, function: int, address: int, count: int) -> Sequence[int]:
         self._hear(function == modbus.READ_REGISTERS, count)
+        if count == 1:
+            return [self._value(address) & 0xFFFF]
         return [self._value(number) & 0xFFFF for number in range(address, address + count)]
 
     def write(self, function: int, address: int, values: Sequence[int]) -> None:

@@ -20,7 +20,7 @@ from strawcell.commands.target import Target
 
 STARTING_S = HEARTBEAT_S = 1.0
 SETTLE_S = 5.0
-POLL_S = 0.02
+POLL_S = 0.01
 
 # These end by themselves within moments, and a script's next command needs what follows them.
 _PASSING = (State.RESETTING, State.CLEARING, State.STOPPING, State.ABORTING)

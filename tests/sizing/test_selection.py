@@ -77,7 +77,11 @@ def test_what_is_printed_passes_without_the_command_lines_settings(settings, tmp
         ("shaft.bearings_at_mm=[30,300]", "reaches 300 mm"),
         ("shaft.bearings_at_mm=[30,30]", "are 0 mm apart, so two bearings 9 mm wide"),
         ("shaft.steel=foo", "shaft.steel"),
-        ("shaft.keyseats=[{from_mm=10,length_mm=1}]", "longer than its width, 4 mm"),
+        pytest.param(
+            "shaft.keyseats=[{from_mm=10,length_mm=1}]",
+            "longer than its width, 4 mm",
+            marks=pytest.mark.soak,
+        ),
         ("belt.duty=conveyer", "belt.duty"),
     ],
 )
@@ -114,7 +118,11 @@ def test_a_shaft_that_is_a_hair_too_weak_goes_up_a_size():
         ("discs.diameter_mm=1200 motor.emergency_stop_s=2", "No belt .* 2552 mm.* 2540 mm"),
         ("discs.diameter_mm=1150 motor.emergency_stop_s=2", r"No belt .* more than \d+ mm"),
         ("belt.centres_mm=2000", "No belt"),
-        ("shaft.max_slope_mrad=0.01 shaft.loads=[{at_mm=120,y_n=1e5}]", "No shaft"),
+        pytest.param(
+            "shaft.max_slope_mrad=0.01 shaft.loads=[{at_mm=120,y_n=1e5}]",
+            "No shaft",
+            marks=pytest.mark.soak,
+        ),
     ],
 )
 def test_when_nothing_fits_it_says_which_part(setting, words):
