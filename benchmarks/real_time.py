@@ -28,6 +28,11 @@ FASTER = {
         "stations.dispenser.confirm_ms=90",
         "stations.good_ejector.confirm_ms=90",
     ],
+    9: [
+        "twin.feed_per_s=15",
+        "stations.dispenser.confirm_ms=85",
+        "stations.good_ejector.confirm_ms=85",
+    ],
     10: [
         "twin.feed_per_s=15",
         "stations.dispenser.confirm_ms=70",

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -14,12 +15,22 @@ LINE_EVERY_S = 2.0
 LOG_BYTES, LOGS_KEPT = 5_000_000, 5
 
 
+class _Spoken(logging.Handler):
+    def __init__(self, say: Callable[[str], None]) -> None:
+        super().__init__()
+        self._say = say
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._say(record.getMessage())
+
+
 class Journal:
     def __init__(self, terminal: Terminal, folder: Path) -> None:
         self._terminal = terminal
         # While the HMI has the terminal.
         self.quiet = False
-        self._log = logging.Logger("strawcell")
+        self._log = logging.getLogger("plc_bridge")
+        self._log.setLevel(logging.INFO)
         self._counts, self._line_due = (0, 0), 0.0
         # The history raises the alarm for a disk that fails; the cell runs on without its log.
         logging.raiseExceptions = False
@@ -27,13 +38,13 @@ class Journal:
             folder / "events.log", "a", LOG_BYTES, LOGS_KEPT, "utf-8", delay=True
         )
         file.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-        self._log.addHandler(file)
+        self._handlers = file, _Spoken(self._say)
+        for handler in self._handlers:
+            self._log.addHandler(handler)
 
     def catch_up(self, loop: ScanLoop) -> None:
         while loop.events:
-            text = status_view.event_text(loop.events.popleft())
-            self._log.info(printable(text))
-            self._say(text)
+            self._log.info(printable(status_view.event_text(loop.events.popleft())))
         status = loop.board.status
         if (status.good, status.rejected) != self._counts and time.monotonic() >= self._line_due:
             self._counts = status.good, status.rejected
@@ -41,7 +52,8 @@ class Journal:
             self._say(status_view.line(status))
 
     def close(self) -> None:
-        for handler in self._log.handlers:
+        for handler in self._handlers:
+            self._log.removeHandler(handler)
             with suppress(OSError):
                 handler.close()
 

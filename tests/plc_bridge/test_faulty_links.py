@@ -50,7 +50,6 @@ class Cell:
         assert self.twin.read("defects_escaped") == 0
 
     def suffers(self, name, fault):
-        """Returns how long after the link's return the cell was ready for Reset."""
         controller = self.controller.start()
         self.proxies[name].fault = fault
         eventually(lambda: controller.register(1) == 9)
@@ -61,9 +60,8 @@ class Cell:
             controller.port.write_single_register(100, 9)
             return controller.register(1) == 2
 
-        seconds = eventually(cleared)
+        eventually(cleared)
         assert self.twin.read("defects_escaped") == 0
-        return seconds
 
 
 def test_split_frames_do_no_harm_and_a_bad_checksum_or_a_closed_socket_aborts(keep):

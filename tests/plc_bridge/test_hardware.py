@@ -142,3 +142,17 @@ def test_the_lines_interlock_suspends_the_cell_until_it_ends(kind, alarm):
     assert (cell.state, cell.status.first_cause) == (State.SUSPENDED, alarm)
     cell.ask(Request(kind, 2))
     assert cell.make(5).status.rejected == 0
+
+
+@pytest.mark.parametrize("condition", ["drive_cable_pulled", "drive_power_off", "io_cable_pulled"])
+@pytest.mark.parametrize("drive", ["weg-sca06", "delta-asda-a2", "kinco-fd"])
+def test_the_cell_is_ready_for_reset_within_two_seconds_of_a_links_return(drive, condition):
+    cell = Stand(f"drive.profile={drive}", RTU).start()
+    cell.provoke(condition)
+    cell.pass_time(3)
+    cell.provoke(condition, False)
+    assert cell.state is State.ABORTED
+    returned_at = cell.clock()
+    while cell.state is not State.STOPPED:
+        cell.command(Command.CLEAR)
+        assert cell.clock() - returned_at < 2
