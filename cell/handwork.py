@@ -9,7 +9,7 @@ from cell.images import Stroke
 from cell.inching import Inching
 from cell.interlocks import solvent_is_safe
 from cell.line import Line
-from cell.packml import Command, Mode, State
+from cell.packml import ABORTS, Command, Mode, State
 from cell.requests import BY_ALARM, RENEWS_INCHING, RENEWS_STEP, Inch, Refusal
 from cell.sequence import Sequence
 from configs.machine import Machine
@@ -17,8 +17,6 @@ from configs.signals import Inputs, Levels
 
 # The solvent valve stays open this long for a single shot.
 PRIMING_S = 0.5
-
-_ABORTED = (State.ABORTING, State.ABORTED, State.CLEARING)
 
 
 class Handwork:
@@ -93,7 +91,7 @@ class Handwork:
         # Rule.NO_UNEXPECTED_MOTION: these include the safety relay and the key.
         if standing := self._alarms.standing(Reaction.STOP):
             return BY_ALARM + standing[0]
-        if sequence.mode is Mode.PRODUCTION or busy or sequence.state in _ABORTED:
+        if sequence.mode is Mode.PRODUCTION or busy or sequence.state in ABORTS:
             return in_production
         return 0 if sequence.armed else Refusal.NOT_ARMED
 

@@ -97,6 +97,8 @@ TABLE: dict[State, tuple[tuple[Command, ...], State | None]] = {
 AT_REST = (State.STOPPED, State.IDLE, State.ABORTED)
 # Where the cell stands and waits for a person.
 DOWN = (State.STOPPED, State.HELD, State.ABORTED)
+ABORTS = (State.ABORTING, State.ABORTED, State.CLEARING)
+STARTS = (State.STARTING, State.UNHOLDING, State.UNSUSPENDING)
 
 DONE = "Done"
 

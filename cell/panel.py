@@ -3,14 +3,13 @@
 from functools import lru_cache
 
 from cell.alarms import Alarm
-from cell.packml import Command, State
+from cell.packml import ABORTS, Command, State
 from configs.signals import Inputs
 
 FLASH_PERIOD_S = 1.0
 
-_RED_FLASHES = (State.ABORTING, State.ABORTED, State.CLEARING)
 _RED = (State.STOPPING, State.STOPPED, State.RESETTING, State.COMPLETED)
-_NOT_RUNNING = (*_RED_FLASHES, *_RED, State.IDLE, State.HELD, State.SUSPENDED)
+_NOT_RUNNING = (*ABORTS, *_RED, State.IDLE, State.HELD, State.SUSPENDED)
 START_MEANS = {State.HELD: Command.UNHOLD, State.SUSPENDED: Command.UNSUSPEND}
 
 
@@ -47,7 +46,7 @@ def stack_light(
 
 @lru_cache(maxsize=16)
 def _lamps(state: State, active: tuple[Alarm, ...], flash: bool) -> tuple[bool, bool, bool, bool]:
-    red = state in _RED or (flash and state in _RED_FLASHES)
+    red = state in _RED or (flash and state in ABORTS)
     green = state not in _NOT_RUNNING or (flash and state is State.IDLE)
     starved = Alarm.TIPS_STARVED in active or Alarm.TUBES_STARVED in active
     amber = Alarm.OUTFEED_BLOCKED in active or (flash and starved)

@@ -6,7 +6,7 @@ from cell.events import Event, StateEntered
 from cell.horn import Horn
 from cell.line import Line
 from cell.motion import Motion
-from cell.packml import TABLE, Command, Mode, State, StateModel
+from cell.packml import STARTS, TABLE, Command, Mode, State, StateModel
 from cell.requests import BY_ALARM, Refusal
 from cell.stations.station import Permits
 from configs.machine import Machine
@@ -15,7 +15,6 @@ from configs.machine import Machine
 COAST_S = 10.0
 TURNS_TO_FINISH = 4
 
-_STARTS = (State.STARTING, State.UNHOLDING, State.UNSUSPENDING)
 _CAUSES = {
     Command.STOP: Alarm.STOP_COMMAND,
     Command.HOLD: Alarm.HOLD_COMMAND,
@@ -97,7 +96,7 @@ class Sequence:
         elif reaction is Reaction.STOP:
             command = Command.STOP
         elif reaction is Reaction.HOLD:
-            if state is State.SUSPENDING or (state in _STARTS and self.motion.enable):
+            if state is State.SUSPENDING or (state in STARTS and self.motion.enable):
                 # The Hold must wait for the next state, and the condition may not.
                 self._alarms.latch(self._alarms.active[0])
             # PackML has no Hold from these, and they must not go on.
@@ -140,7 +139,7 @@ class Sequence:
             return _RUN_EMPTY
         if hindered or state is State.HOLDING:
             return _RUN_EMPTY if self._line.tubes.jammed else _FINISH_WETTED
-        return _PRODUCE if state is State.EXECUTE or state in _STARTS else _FINISH_LOADED
+        return _PRODUCE if state is State.EXECUTE or state in STARTS else _FINISH_LOADED
 
     def _would_start(self, command: Command) -> bool:
         if command is Command.COMPLETE:
@@ -187,7 +186,7 @@ class Sequence:
             return self.armed
         if state is State.ABORTING:
             return not coasting or now - self._entered_at > COAST_S
-        if state in _STARTS:
+        if state in STARTS:
             return self.by_hand or (motion.at_speed and line.tracking.found)
         if state is State.COMPLETING:
             work_left = not line.pockets.all_empty and not self.by_hand

@@ -2,6 +2,7 @@
 
 import ipaddress
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from configs.errors import suggestion
@@ -26,6 +27,11 @@ class Address(NamedTuple):
             return ipaddress.ip_address(self.host).is_loopback
         except ValueError:
             return self.host == "localhost"
+
+
+def nearest(addresses: Iterable[Address]) -> Address:
+    """A loopback one if there is any, since that takes commands."""
+    return max(addresses, key=lambda each: each.is_loopback)
 
 
 class TcpLink(NamedTuple):

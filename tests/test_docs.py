@@ -87,6 +87,7 @@ def test_the_commissioning_guide_ends_in_an_accepted_machine(steps, keep, tmp_pa
     *_twin, last = follow("".join(blocks[:steps]).splitlines(), keep, tmp_path)
     if steps == 6:
         assert (last.wait(90), "Completed: 20 good" in last.said) == (0, True)
+        assert "virtual" in strawcell("report", "mycell").stdout
         assert "PASSED" in (tmp_path / "acceptance.html").read_text(encoding="utf-8")
 
 

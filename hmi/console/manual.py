@@ -5,7 +5,7 @@ from functools import partial
 
 from rich.text import Text
 
-from cell.packml import Mode, State
+from cell.packml import ABORTS, Mode
 from cell.requests import Request
 from configs.language import N_, _
 from configs.signals import ACTUATORS, OUTPUTS
@@ -34,7 +34,7 @@ class Manual(Pane):
             (_("key on"), signals.get("maintenance_key_on")),
             (_("Maintenance or Manual"), status.mode is not Mode.PRODUCTION),
             (_("relay closed"), signals.get("safety_relay_closed")),
-            (_("no abort"), status.state not in (State.ABORTING, State.ABORTED)),
+            (_("no abort"), status.state not in ABORTS),
         )
         yield line(
             *((f"[{'x' if met else ' '}] {need}  ", "" if met else WARNING) for need, met in needs)

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cell.alarms import Alarm, Reaction, Severity
-from cell.packml import Mode, State
+from cell.packml import STARTS, Mode, State
 from plc_bridge.history.tables import Activity, Row
 
-_STARTS = (State.STARTING, State.UNHOLDING, State.UNSUSPENDING)
 _WINDING_DOWN = (State.HOLDING, State.SUSPENDING, State.STOPPING, State.COMPLETING)
 _BREAKS = (Alarm.HOLD_COMMAND, Alarm.SUSPEND_COMMAND)
 
@@ -64,7 +63,7 @@ class Downtime:
 
     def enter(self, at: float, state: State, mode: Mode, cause: Alarm | None, detail: str) -> None:
         producing = mode is Mode.PRODUCTION
-        self._restarting = producing and state in _STARTS
+        self._restarting = producing and state in STARTS
         if producing:
             self._follow(at, state, cause, detail)
         if self.stop:
@@ -78,7 +77,7 @@ class Downtime:
 
     def _follow(self, at: float, state: State, cause: Alarm | None, detail: str) -> None:
         in_fault = self.stop is not None and is_fault(self.stop.cause)
-        if state is State.EXECUTE or state in _STARTS:
+        if state is State.EXECUTE or state in STARTS:
             self._wanted, self._on_break = True, False
             if state is State.EXECUTE:
                 self._end("restart")

@@ -2,6 +2,9 @@
 
 from configs.language import N_
 
+# How long a finger stays on a button.
+PRESS_S = 0.3
+
 CONDITIONS = {
     "emergency_stop": N_("The emergency stop is pressed"),
     "guard_open": N_("The guard is open"),

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from cell.controller import Controller
 from configs.cell_file import load_machine, require_proven
 from configs.errors import BadInput
-from configs.links import Address, parse_address
+from configs.links import Address, nearest, parse_address
 from configs.machine import Machine
 from plc_bridge.modbus import Silent
 from plc_bridge.scan_loop import ScanLoop
@@ -65,6 +65,6 @@ def own_controller(machine: Machine) -> Iterator[tuple[ScanLoop, Address]]:
                 and time.monotonic() < give_up
             ):
                 time.sleep(POLL_S)
-            yield loop, max(supervisor.addresses, key=lambda each: each.is_loopback)
+            yield loop, nearest(supervisor.addresses)
         finally:
             loop.stop()

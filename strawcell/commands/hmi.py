@@ -10,7 +10,7 @@ from pathlib import Path
 from configs.cell_file import data_folder
 from configs.errors import BadInput
 from configs.language import _, current_language
-from configs.links import Address
+from configs.links import Address, parse_address
 from strawcell.commands.interrupt import Interrupt
 from strawcell.commands.target import Target
 
@@ -32,7 +32,10 @@ def show_hmi(target: Target, data: Path | None, twin: str | None, parent: int | 
     address = target.supervisor()
     # With --connect alone, the default file may not be this cell's wiring.
     file = target.file() if target.cell or not target.connect else None
-    control = Target(None, [], twin).control() if twin else None
+    try:
+        control = parse_address(twin) if twin else None
+    except ValueError as error:
+        raise BadInput(f"--twin {str(twin)[:80]}: {error}") from error
     if file and not control:
         with suppress(BadInput):
             control = target._replace(connect=None).control()

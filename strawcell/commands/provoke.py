@@ -8,12 +8,10 @@ from configs.language import _
 from hmi import run_view
 from hmi.terminal import Terminal
 from plc_bridge.modbus import Silent
-from sim.twin.conditions import CONDITIONS
+from sim.twin.conditions import CONDITIONS, PRESS_S
 from sim.twin.control_client import ControlClient
 from strawcell.commands.failure import Failure
 from strawcell.commands.target import Target
-
-PRESS_S = 0.3
 
 _ACTIONS = {"on": [True], "off": [False], "press": [True, False]}
 

@@ -1,8 +1,10 @@
 """`replay`: run a trace again, and show what led to its abort."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from configs.cell_file import data_folder
 from configs.errors import BadInput
 from configs.language import _
 from hmi import replay_view
@@ -24,6 +26,8 @@ def replay_trace(
     if not SHORTEST_S <= before_s <= LONGEST_S:
         problem = _("--seconds: give a time from {least} to {most}.")
         raise BadInput(problem.format(least=SHORTEST_S, most=LONGEST_S))
+    if place.suffix.lower() == ".toml" or os.path.isfile(place / "cell.toml"):  # noqa: PTH113
+        place = data_folder(str(place), None) or place
     path = newest_trace(place)
     reports.check([path])
     trace = read_trace(path)

@@ -51,7 +51,7 @@ def report_history(
         file = load_design("default", [*stored, *settings]).file
         shifts = Shifts.of(file)
         summary = sums.summary(db, period_of(asked, shifts, recorded, worked_at, now), shifts, now)
-    if any("dose_ul" in setting for setting in settings):
+    if any("dose_ul" in setting.lower() for setting in settings):
         summary.tally.solvent_ml = summary.tally.shots * file.plan.solvent.dose_ul / 1000
     document = history_view.document(str(place), summary, recorded, setup.virtual)
     reports.write(document)

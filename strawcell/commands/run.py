@@ -14,6 +14,8 @@ from cell.packml import DOWN, State
 from cell.status import Status
 from configs.cell_file import data_folder, load_machine, require_proven
 from configs.language import _
+from configs.links import TcpLink, nearest, parse_link
+from configs.machine import Machine
 from hmi import run_view, status_view
 from hmi.terminal import Terminal
 from plc_bridge.flight.recorder import FlightRecorder
@@ -21,10 +23,12 @@ from plc_bridge.history.recorder import Recorder
 from plc_bridge.scan_loop import ScanLoop
 from plc_bridge.server import CannotListen
 from plc_bridge.supervisor import Supervisor
+from strawcell.commands.at_machine import twin_of
 from strawcell.commands.failure import Failure
 from strawcell.commands.hmi import HmiProcess, has_terminal
 from strawcell.commands.interrupt import Interrupt
 from strawcell.commands.journal import Journal
+from strawcell.commands.target import Target
 from strawcell.commands.virtual import FREE_PORT, Starter, TwinProcess
 
 POLL_S = 0.05
@@ -58,7 +62,9 @@ def run_cell(
         # The folder beside a cell file is its real cell's.
         kept = keeping.data if virtual else data_folder(cell, keeping.data)
         data = kept or Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)))
-        history = stack.enter_context(closing(Recorder(data, machine.file, virtual)))
+        history = stack.enter_context(
+            closing(Recorder(data, machine.file, virtual or _on_a_twin(cell, settings, machine)))
+        )
         journal = stack.enter_context(closing(Journal(terminal, data)))
         if virtual:
             twin = stack.enter_context(closing(TwinProcess(cell, settings)))
@@ -76,7 +82,7 @@ def run_cell(
         terminal.say(run_view.greeting(supervisor.addresses, twin.control if twin else None, kept))
         hmi = None
         if virtual and keeping.hmi and has_terminal():
-            address = max(supervisor.addresses, key=lambda each: each.is_loopback)
+            address = nearest(supervisor.addresses)
             hmi = stack.enter_context(closing(HmiProcess(cell, settings, address, data)))
             journal.quiet = True
         loop.start()
@@ -108,6 +114,15 @@ def run_cell(
     terminal.result(fields, run_view.summary(loop.board.status, fields))
     escaped = bool(readings and readings["defects_escaped"])
     return 1 if _in_fault(loop.board.status) or escaped else 0
+
+
+def _on_a_twin(cell: str, settings: list[str], machine: Machine) -> bool:
+    """Whether the file's own twin is running on this computer, in place of its devices."""
+    link = parse_link(machine.file.io.link)
+    local = isinstance(link, TcpLink) and link.address.is_loopback
+    if twin := local and twin_of(Target(cell, settings, None), None):
+        twin.close()
+    return bool(twin)
 
 
 def _attend(

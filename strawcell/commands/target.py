@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from configs.errors import BadInput
 from configs.language import _
-from configs.links import Address, parse_address
+from configs.links import Address, nearest, parse_address
 
 if TYPE_CHECKING:
     from configs.schema import CellFile
@@ -31,7 +31,7 @@ class Target(NamedTuple):
         addresses = self._written() or [
             parse_address(text) for text in self.file().supervisor.listen
         ]
-        return _reachable("supervisor.listen", max(addresses, key=lambda each: each.is_loopback))
+        return _reachable("supervisor.listen", nearest(addresses))
 
     def control(self) -> Address:
         if self.connect:

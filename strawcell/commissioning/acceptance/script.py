@@ -9,7 +9,7 @@ from cell.requests import BY_ALARM, EVERY_ALARM, Inch, Kind, Refusal, Request
 from configs.errors import problems_in
 from configs.language import _
 from configs.machine import Machine
-from configs.scenario import Scenario, Step
+from configs.scenario import CHECKS, Scenario, Step
 from configs.signals import ACTUATORS, OUTPUTS
 from hmi import acceptance_words as words
 from sim.twin.conditions import CONDITIONS
@@ -73,7 +73,7 @@ def script(scenario: Scenario, machine: Machine, source: str) -> Script:
             {key: time for key in _TIMES if (time := read(key, seconds, machine)) is not None},
             read("send", _request, machine),
             read("refused", named, _REFUSALS) or 0,
-            *(read(key, lambda given: list(claims(given))) or [] for key in _CHECKS),
+            *(read(key, lambda given: list(claims(given))) or [] for key in CHECKS),
         )
 
     moves = [move(number, step) for number, step in enumerate(scenario.steps, 1)]
@@ -84,9 +84,6 @@ def script(scenario: Scenario, machine: Machine, source: str) -> Script:
     if problems:
         raise problems_in(source, problems[:20])
     return Script(moves, " ".join(filter(None, reasons)))
-
-
-_CHECKS = ("expect", "throughout", "never")
 
 
 def _request(text: str, machine: Machine) -> Request:
