@@ -56,7 +56,7 @@ class Line:
         self._blocked = False
         self._tolerance = file.tracking.tolerance_pockets
         self._sampled_at = -math.inf
-        self._rest_travel = 0.0
+        self._sensed_travel = 0.0
         self._in_step = False
         self._load(file.recipe())
 
@@ -83,14 +83,16 @@ class Line:
         self.tubes.sample(signals.tubes_at_low, signals.tubes_at_high, now)
         self._blocked = self._outfeed.follow(not signals.outfeed_clear, now)
         if driven:
-            self._rest_travel = odometer.travel
+            self._sensed_travel = odometer.travel
             sure = odometer.is_sure(now) and odometer.is_sure(image.answered_at)
-            self.tracking.check_pace(odometer.at(now), sure)
+            # Only travel that the drive has reported: its silence is a lost link, not a slow one.
+            travel = odometer.at(now) if sure else odometer.travel
+            self.tracking.check_pace(travel, sure)
             if sure:
-                self._follow(odometer.at(now), odometer.at(image.answered_at), image)
-        elif abs(odometer.travel - self._rest_travel) > self._tolerance:
+                self._follow(travel, odometer.at(image.answered_at), image)
+        elif abs(odometer.travel - self._sensed_travel) > self._tolerance:
             # Turned by hand, or coasting.
-            self._rest_travel = odometer.travel
+            self._sensed_travel = odometer.travel
             self.lose_track()
 
     def add_conditions(self, found: dict[Alarm, str]) -> None:
@@ -115,6 +117,8 @@ class Line:
             permits = permits._replace(tubes=False, solvent=False)
         if top_speed and odometer.is_sure(now):
             position, speed = odometer.at(now) - self.tracking.phase, odometer.speed
+            # Pockets that pass while the I/O is silent are spoilt. The link's alarm is the cause.
+            self._alarms.suppressed = odometer.travel - self._sensed_travel > 1
             self._joint.scan(position, now)
             for actuator in self._actuators:
                 while position + speed * actuator.delay_s - actuator.pocket >= actuator.aim:
@@ -122,6 +126,7 @@ class Line:
                     spare_s = odometer.soonest_s(left, top_speed) - actuator.delay_s
                     self._serve(actuator, permits, now + spare_s, now)
                     actuator.pocket += 1
+            self._alarms.suppressed = False
         return self.strokes.offer(permits, now)
 
     def unjoined(self, wetted_only: bool) -> bool:

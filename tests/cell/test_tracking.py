@@ -158,6 +158,18 @@ def test_a_link_too_slow_for_the_rate_stops_the_cell_and_is_named(link, latency_
     cell.until(lambda: cell.is_still, 3)
 
 
+@pytest.mark.parametrize(
+    ("cable", "cause"),
+    [("drive_cable_pulled", Alarm.DRIVE_LINK_LOST), ("io_cable_pulled", Alarm.IO_LINK_LOST)],
+)
+def test_a_silent_link_is_not_taken_for_a_slow_one_however_many_pockets_pass(cable, cause):
+    # Nine pockets pass before the data count as stale.
+    cell = producing("discs.rate_per_s=6", "timing.stale_ms=1500", "timing.watchdog_ms=2000")
+    cell.provoke(cable)
+    assert cell.until(lambda: cell.state is not State.EXECUTE, 3) < 1.6
+    assert (cell.status.first_cause, cell.truth.defects_escaped) == (cause, 0)
+
+
 def kill_target(rim, target):
     """One of a pocket sensor's targets gives no pulse, on any turn."""
     sensor = rim.pocket_sensor
