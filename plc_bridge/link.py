@@ -148,7 +148,8 @@ class Link(ABC, Generic[Image]):
 
 
 def read_register(bus: Bus, register: Register) -> int:
-    coil = isinstance(register, Setting) and register.coil
+    # Not `isinstance`, which pydantic makes slow: this is called in every scan.
+    coil = type(register) is Setting and register.coil
     words = bus.read(
         modbus.READ_COILS if coil else modbus.READ_REGISTERS, register.address, register.words
     )
