@@ -90,8 +90,6 @@ class Sequence:
     def react(self, now: float) -> None:
         """Give the command that the active alarms call for, if the state allows it yet."""
         reaction, state = self._alarms.reaction, self.state
-        if not (reaction or self._suspended_itself or self._line.pockets.batch_done):
-            return
         command, cause = None, self._alarms.active[0] if reaction else None
         if reaction is Reaction.ABORT:
             command = Command.ABORT
